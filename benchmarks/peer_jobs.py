@@ -56,14 +56,12 @@ def close(tolerance: float) -> Callable[[object, object], None]:
     return lambda ours, theirs: np.testing.assert_allclose(ours, theirs, rtol=0, atol=tolerance)
 
 
-def our_tips(terms: list, **choices: str) -> ic.CurveSet:
-    quotes = [
-        ic.Quote(
-            type="TIPS", date=DATE, settlement=DATE,
-            issue_date=issued, maturity=maturity, coupon=coupon, price=price,
-        )
-        for issued, maturity, coupon, price in terms
-    ]  # fmt: skip
+def our_tips(terms: list, make: Callable = ic.QuoteSet.from_columns, **choices: str) -> ic.CurveSet:
+    issued, maturities, coupons, prices = zip(*terms, strict=True)
+    quotes = make(
+        type="TIPS", date=DATE, settlement=DATE,
+        issue_date=issued, maturity=maturities, coupon=coupons, price=prices,
+    )  # fmt: skip
     return ic.build(quotes, market="US", seasonality="none", **choices)
 
 
@@ -108,10 +106,8 @@ def swap_curve() -> Job:
     day_count = ql.Thirty360(ql.Thirty360.BondBasis)
 
     def ours() -> float:
-        quotes = [
-            ic.Quote(type="zc_swap", date=DATE, maturity=f"{n}Y", rate=rate)
-            for n, rate in zip(years, rates, strict=True)
-        ]
+        tenors = [f"{n}Y" for n in years]
+        quotes = ic.QuoteSet.from_columns(type="zc_swap", date=DATE, maturity=tenors, rate=rates)
         curves = ic.build(quotes, index, interpolation="linear", seasonality="none")
         return curves.index("2074-04-01") / 378.0
 

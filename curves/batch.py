@@ -1,6 +1,6 @@
 """Curves solved again for many sets of shocked quotes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
@@ -12,11 +12,11 @@ from curves.batch_solver import rate_offsets, solve_many, with_nominal
 from curves.calibration import model_rates
 from curves.curve import Compounding, Curve
 from curves.curve_set import CurveSet
-from curves.diagnostics import QuoteResult
+from curves.entries import NO_ENTRIES, Entries
 from curves.model import CURVE_NAMES, CurveModel
 from curves.problem import Problem
 from curves.projection import NominalLayer
-from curves.quote_book import Entry
+from curves.results import QuoteResult
 from curves.shapes import Fitted
 from curves.stages import stages_of
 from curves.when import Many, One
@@ -44,10 +44,10 @@ def rebuild(curves: CurveSet, shocks: Shocks) -> "CurveBatch":
         solved.append(None)
         if stage is not None:
             entries = stage.problem.entries
-            own = moves[:, [entry.position for entry in entries]]
+            own = moves[:, entries.positions]
             if own.any() or nominal is not None:
-                solved[-1] = solve_many(stage, own + [entry.rate for entry in entries], nominal)
-    used = tuple(stage.problem.entries if stage else () for stage in stages)
+                solved[-1] = solve_many(stage, own + entries.rates, nominal)
+    used = tuple(stage.problem.entries if stage else NO_ENTRIES for stage in stages)
     return CurveBatch(curves, moves, used, *solved)
 
 
@@ -62,7 +62,7 @@ class CurveBatch:
     _base: CurveSet
     _shocks: Floats
     #: The quotes in use, of the nominal curve and of the inflation curve.
-    _entries: tuple[Sequence[Entry], ...]
+    _entries: tuple[Entries, ...]
     #: Each set's parameters; None for a curve that no shock moves.
     _nominal: Floats | None
     _inflation: Floats | None
@@ -101,7 +101,7 @@ class CurveBatch:
         ):
             if layer and fitted:
                 rates = model_rates(Problem.of(layer, entries), fitted).tolist()
-                on_curve |= zip((entry.position for entry in entries), rates, strict=True)
+                on_curve |= zip(entries.positions, rates, strict=True)
         results = tuple(
             _shocked(result, shock, on_curve.get(position))
             for position, (result, shock) in enumerate(

@@ -12,10 +12,9 @@ from curves.calibration import Stage
 from curves.fits.base import failure
 from curves.problem import Problem
 from curves.projection import InflationLayer, RealLayer
-from curves.quote_book import formulas_of
 from curves.shapes import Fitted
 from curves.solver import EXACT_LIMIT, solve
-from curves.stages import QuoteRows, set_rates
+from curves.stages import QuoteRows
 from instruments.rate_formulas import YIELD_RANGE
 from market_data.dates import Bools, Floats, Ints
 from market_data.errors import InputError, SolveError
@@ -60,13 +59,13 @@ def solve_many(stage: Stage, rates: Floats, nominal: Floats | None = None) -> Fl
     way, and any shape that cannot be read in a batch, takes the ordinary solver.
     """
     problem = stage.problem
-    formulas = formulas_of(problem.entries)
+    formulas = problem.entries.formulas
     chunks = np.array_split(np.arange(len(rates)), -(-len(rates) // _CHUNK))
     stepper = _Stepper.of(stage, nominal)
     solved = np.empty((len(rates), stage.fitted.shape.size))
     for sets in chunks:
         levels, slopes = formulas.levels(rates[sets])
-        levels -= [entry.adjustment for entry in problem.entries]
+        levels -= problem.entries.adjustments
         is_sound = (rates[sets] > YIELD_RANGE[0]) & (rates[sets] < YIELD_RANGE[1]) & (levels > 0)
         for row, column in np.argwhere(~is_sound)[:1]:
             raise InputError(
@@ -183,14 +182,9 @@ def _rows(values: Floats, sets: Ints) -> Floats:
 
 def _solve_one(stage: Stage, rates: Floats, nominal: Floats | None) -> Floats:
     base, method, (shape, start) = stage
-    entries = [copy.copy(entry) for entry in base.entries]
-    set_rates(entries, rates.tolist())
+    problem = replace(base, entries=base.entries.at_rates(rates))
     if nominal is not None and isinstance(base.layer, InflationLayer):
-        problem = Problem.of(with_nominal(base.layer, nominal), entries)
-    else:
-        levels = np.array([entry.level - entry.adjustment for entry in entries])
-        slopes = np.array([entry.slope for entry in entries])
-        problem = replace(base, entries=entries, levels=levels, slopes=slopes)
+        problem = Problem.of(with_nominal(base.layer, nominal), problem.entries)
     objective = method.fit.objective(problem, shape, method)
     solution = solve(problem.bind(shape), start, objective)
     if objective.weights is None and not np.abs(solution.errors).max() < EXACT_LIMIT:

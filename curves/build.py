@@ -46,5 +46,5 @@ def open_book(
             "prices would be stale; build the business day before, "
             f"{today.calendar.advance(today.date, -1)}"
         )
-    book = resolve(tuple(quotes), today, own_curves=True)
+    book = resolve(quotes, today, own_curves=True)
     return book, select(book, today, source)

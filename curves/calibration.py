@@ -1,28 +1,30 @@
 """From resolved quotes to solved curves: the nominal curve first, then the inflation curve."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from curves.choices import Choices
+from curves.entries import FIXING_KINDS, INDEX_KINDS, Entries
 from curves.fits.base import Method
 from curves.model import CurveModel
 from curves.problem import Problem
 from curves.projection import IndexLayer, InflationLayer, Layer, NominalLayer, RealLayer
-from curves.quote_book import FIXING_KINDS, INDEX_KINDS, Entry, QuoteBook, formulas_of
+from curves.quote_book import QuoteBook
 from curves.seasonal_estimators.market import implied_by_quotes
 from curves.seasonality import Seasonality
 from curves.selection import Selection
 from curves.shapes import Fitted
+from curves.solver import largest
 from instruments.market import MarketDay
 from market_data.dates import Floats
 from market_data.errors import InputError, SolveError
 
-#: Given curves and the inflation quotes: by `Entry.position`, the part of a quote's level that a
+#: Given curves and the inflation quotes: by position, the part of a quote's level that a
 #: model explains, such as the value of a linker's floor or a year-on-year swap's convexity.
-Adjustment: TypeAlias = Callable[[CurveModel, Sequence[Entry]], Mapping[int, float]]
+Adjustment: TypeAlias = Callable[[CurveModel, Entries], Mapping[int, float]]
 
 
 class Stage(NamedTuple):
@@ -67,12 +69,12 @@ def calibrate(
 
 
 def inflation_layer(
-    model: CurveModel, seasonality: Seasonality, entries: Sequence[Entry]
+    model: CurveModel, seasonality: Seasonality, entries: Entries
 ) -> InflationLayer:
     """The layer that these quotes solve, on top of the model's nominal curve."""
     today = model.today
     fixed_day = today.index.last_fixed_day if today.index else None
-    if any(entry.kind in INDEX_KINDS for entry in entries):
+    if entries.has_any(INDEX_KINDS):
         today.required_index().reference(today.day)  # names the month, if one is missing
         layer = IndexLayer(today, model.nominal, seasonality, fixed_day or today.day)
         layer.pinned_month = _last_pinned_month(layer, entries)
@@ -86,7 +88,7 @@ def inflation_layer(
 def solve_inflation(
     book: QuoteBook,
     layer: InflationLayer,
-    entries: Sequence[Entry],
+    entries: Entries,
     choices: Choices,
     adjustment: Adjustment | None,
 ) -> Stage:
@@ -98,24 +100,21 @@ def solve_inflation(
     stage = solve_stage(book, layer, entries, choices)
     if adjustment is None:
         return stage
-    entries = stage.problem.entries
     for _ in range(100):
-        amounts = adjustment(CurveModel(layer.today, layer.nominal, layer, stage.fitted), entries)
-        moves = [
-            (amounts.get(e.position, 0.0) - e.adjustment) / (e.level * e.slope) for e in entries
-        ]
+        problem, method, fitted = stage
+        entries = problem.entries
+        model = CurveModel(layer.today, layer.nominal, layer, fitted)
+        adjusted = entries.adjusted(adjustment(model, entries))
+        moves = (adjusted.adjustments - entries.adjustments) / (entries.levels * entries.slopes)
         if np.abs(moves).max() < 1e-11:
             return stage
-        for entry in entries:
-            entry.adjustment = amounts.get(entry.position, 0.0)
-        problem = replace(stage.problem, levels=np.array([e.level - e.adjustment for e in entries]))
-        method = stage.method
-        stage = Stage(problem, method, method.fit.rerun(problem, method, stage.fitted))
+        problem = replace(problem, entries=adjusted)
+        stage = Stage(problem, method, method.fit.rerun(problem, method, fitted))
     worst = entries[int(np.abs(moves).argmax())]
     raise SolveError(f"the model's adjustment to {worst.quote.where} does not settle")
 
 
-def solve_stage(book: QuoteBook, layer: Layer, entries: Sequence[Entry], choices: Choices) -> Stage:
+def solve_stage(book: QuoteBook, layer: Layer, entries: Entries, choices: Choices) -> Stage:
     return solve_problem(book, Problem.of(layer, entries), choices.method(entries, layer.today))
 
 
@@ -131,23 +130,22 @@ def solve_problem(
     return Stage(problem, method, method.fit.rerun(problem, method, near))
 
 
+@np.errstate(all="ignore")
 def model_rates(problem: Problem, fitted: Fitted) -> Floats:
     """The rate each quote has on the curve, in its own convention; NaN where it has none."""
     entries = problem.entries
-    with np.errstate(all="ignore"):
-        levels = problem.model_levels(fitted) + [entry.adjustment for entry in entries]
-        errors = np.log(levels / [entry.level for entry in entries]) / problem.slopes
-    rates: Floats = errors + [entry.rate for entry in entries]
-    if np.abs(errors).max() < 1e-9:  # first order is then exact to the last bit
-        return rates
-    return formulas_of(entries).rates(levels, rates - errors)
+    levels = problem.model_levels(fitted) + entries.adjustments
+    errors: Floats = np.log(levels / entries.levels) / entries.slopes
+    if largest(errors) < 1e-9:  # first order is then exact to the last bit
+        return entries.rates + errors
+    return entries.formulas.rates(levels, entries.rates)
 
 
 def _without(book: QuoteBook, problem: Problem, reasons: dict[int, str]) -> Problem:
     if not reasons:
         return problem
     for at, reason in reasons.items():
-        book.leave_out(problem.entries[at], reason)
+        book.leave_out(problem.entries.positions[at], reason)
     if len(reasons) == len(problem.entries):
         raise SolveError(
             f"no quote is left for a curve: {problem.entries[0].quote.where}: {reasons[0]}"
@@ -155,11 +153,11 @@ def _without(book: QuoteBook, problem: Problem, reasons: dict[int, str]) -> Prob
     return problem.subset(np.delete(np.arange(len(problem.entries)), list(reasons)))
 
 
-def _last_pinned_month(layer: IndexLayer, entries: Sequence[Entry]) -> int:
+def _last_pinned_month(layer: IndexLayer, entries: Entries) -> int:
     """The end of the unbroken run of months, from the first unknown one, with their own quote."""
-    days = [
-        np.max(entry.equation.value.observed) for entry in entries if entry.kind in FIXING_KINDS
-    ]
+    if not entries.has_any(FIXING_KINDS):
+        return int(layer.origin)
+    days = [np.max(entry.equation.value.observed) for entry in entries.of_kinds(FIXING_KINDS)]
     quoted = set(np.rint(layer.rule.positions(np.array(days, dtype=np.int64))).tolist())
     month, step = int(layer.origin), layer.today.market.index.months_per_period
     while month + step in quoted:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from curves.entries import NOMINAL_KINDS, Entries
 from curves.fits import choose_fit
 from curves.fits.base import Method
 from curves.interpolation import choose_interpolation
 from curves.interpolation.protocol import Interpolator
-from curves.quote_book import NOMINAL_KINDS, Entry
 from curves.seasonal_estimators import ESTIMATORS, ShortHistory
 from curves.seasonality import NO_SEASONALITY, Seasonality
 from curves.selection import SOURCES
@@ -50,17 +50,17 @@ class Choices:
                 f"unknown seasonality {self.seasonality!r}; use {', '.join(named)}, or twelve bumps"
             )
 
-    def method(self, entries: Sequence[Entry], today: MarketDay) -> Method:
+    def method(self, entries: Entries, today: MarketDay) -> Method:
         """How to fit the curve of these quotes. Benchmarks and zero rates count as swaps do."""
         defaults = today.market.defaults
-        has_bonds = any(
-            entry.kind in BOND_KINDS and not isinstance(entry.quote.maturity, Tenor)
-            for entry in entries
+        has_bonds = entries.has_any(BOND_KINDS) and any(
+            kind in BOND_KINDS and not isinstance(entries.quotes.columns.maturity[position], Tenor)
+            for position, kind in zip(entries.positions, entries.kinds, strict=True)
         )
         fit = choose_fit(defaults.bond_fit if has_bonds else defaults.swap_fit)
         if self.fit is not None:
             chosen = choose_fit(self.fit)
-            if not (chosen.inflation_only and entries[0].kind in NOMINAL_KINDS):
+            if not (chosen.inflation_only and entries.has_any(NOMINAL_KINDS)):
                 fit = chosen
         is_exact = fit.name == "exact"
         usual = defaults.exact_interpolation if is_exact else defaults.smooth_interpolation

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from curves.curve_set import CurveSet
-from curves.quote_book import NOMINAL_KINDS
+from curves.entries import NOMINAL_KINDS
 from curves.records import NEARLY
 
 #: Between two quotes, one of them must lie within this multiple of the maturity.

@@ -112,14 +112,14 @@ class Curve:
     def _days(self, when: One | Many) -> Ints:
         today = self._model.today
         days = to_days(when, today.date)
-        if days.size and days.min() < today.day:
+        if np.count_nonzero(days < today.day):
             raise InputError(f"{date_of(days.min())} is before the curves' date, {today.date}")
         return days
 
     def _logs(self, days: Ints) -> Floats:
         if not days.size:
             return np.empty(0)
-        first, last = days.min(), days.max()
+        first, last = days.item(days.argmin()), days.item(days.argmax())
         if len(days) > 2 * (last - first + 1):  # many dates repeat, so read each day once
             each_day = self._model.log_discount(self.name, np.arange(first, last + 1))
             logs: Floats = each_day.take(days - first)

@@ -1,6 +1,7 @@
 """The result of a build."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -8,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from curves import records
 from curves.curve import Compounding, Curve
-from curves.diagnostics import QuoteResult
 from curves.fits.base import Method
 from curves.model import CurveModel
+from curves.results import QuoteResult
 from curves.seasonality import NO_SEASONALITY, Seasonality
 from curves.when import Many, One, shaped, to_days
 from market_data.dates import Floats
@@ -39,7 +40,7 @@ class CurveSet:
     # The underscored members are for the library's own pricers, and are not public.
     _model: CurveModel
     _settings: Settings
-    _results: tuple[QuoteResult, ...]
+    _results: Sequence[QuoteResult]
     warnings: tuple[str, ...] = field(default=())
 
     @property

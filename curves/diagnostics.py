@@ -1,16 +1,19 @@
 """How well each quote is met, and what a user should know about a build."""
 
 import datetime as dt
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import suppress
+
+import numpy as np
 
 from curves.calibration import Calibration, Stage, model_rates
+from curves.entries import Entries
 from curves.model import CurveModel
 from curves.problem import Problem
-from curves.quote_book import Entry, QuoteBook
+from curves.quote_book import QuoteBook
+from curves.results import Figures, QuoteResult, QuoteResults
 from curves.selection import Selection
-from market_data.dates import date_of, month_label
+from curves.solver import largest
+from market_data.dates import Floats, date_of, month_label
 from market_data.errors import InputError, MissingFixingError
 from market_data.quotes import Quote
 from market_data.tenors import end_date
@@ -19,67 +22,32 @@ from market_data.tenors import end_date
 _OUTLIER_BP = 50.0
 
 
-class QuoteResult(NamedTuple):
-    """`quote` is as given. `rate` is the one fitted: for several dealers, their mid."""
-
-    quote: Quote
-    kind: str
-    maturity: dt.date
-    #: None where the quote is used.
-    reason: str | None
-    rate: float | None = None
-    model_rate: float | None = None
-    adjustment: float = 0.0
-
-    @property
-    def error_bp(self) -> float | None:
-        """The curve's rate less the quoted one; positive for a bond that is rich."""
-        if self.rate is None or self.model_rate is None:
-            return None
-        return 1e4 * (self.model_rate - self.rate)
-
-
-def quote_results(
-    book: QuoteBook, selection: Selection, calibration: Calibration
-) -> tuple[QuoteResult, ...]:
-    rates: dict[int, float] = {}
+def quote_results(book: QuoteBook, selection: Selection, calibration: Calibration) -> QuoteResults:
+    figures = [
+        Figures.of(stage.problem.entries, model_rates(stage.problem, stage.fitted))
+        for stage in calibration.stages
+    ]
+    if not book.reasons:
+        return QuoteResults(book.quotes, {}, figures, {})
     for stage, entries in (
         (calibration.nominal, selection.nominal),
         (calibration.inflation, selection.inflation),
     ):
-        if stage is not None:
-            rates |= _rates(stage.problem, stage)
-            # Without a nominal curve, some quotes that were left out have no value at all.
-            if calibration.nominal is not None:
-                rates |= _unused_rates(stage, [e for e in entries if e.position in book.reasons])
-    results = {
-        entry.position: QuoteResult(
-            book.quotes[entry.position],
-            entry.kind,
-            entry.maturity,
-            book.reasons.get(entry.position),
-            entry.rate,
-            rates.get(entry.position),
-            entry.adjustment,
-        )
-        for entry in book.entries
+        unused = entries.take(r for r, at in enumerate(entries.positions) if at in book.reasons)
+        # Without a nominal curve, some quotes that were left out have no value at all.
+        figures.append(Figures.of(unused, _rates(unused, stage if calibration.nominal else None)))
+    unresolved = {
+        at: _unresolved(book.quotes[at], book.reasons[at], calibration.model)
+        for at in sorted(book.reasons.keys() - book.entries.positions)
     }
-    return tuple(
-        results.get(position) or _unresolved(quote, book.reasons[position], calibration.model)
-        for position, quote in enumerate(book.quotes)
-    )
+    return QuoteResults(book.quotes, book.reasons, figures, unresolved)
 
 
-def _rates(problem: Problem, stage: Stage) -> dict[int, float]:
-    pairs = zip(problem.entries, model_rates(problem, stage.fitted).tolist(), strict=True)
-    return {entry.position: rate for entry, rate in pairs if math.isfinite(rate)}
-
-
-def _unused_rates(stage: Stage, entries: Sequence[Entry]) -> dict[int, float]:
-    try:
-        return _rates(Problem.of(stage.problem.layer, entries), stage) if entries else {}
-    except MissingFixingError:  # the build did not need that fixing, and warns of it
-        return {}
+def _rates(unused: Entries, stage: Stage | None) -> Floats:
+    with suppress(MissingFixingError):  # the build did not need that fixing, and warns of it
+        if unused and stage:
+            return model_rates(Problem.of(stage.problem.layer, unused), stage.fitted)
+    return np.full(len(unused), np.nan)
 
 
 def _unresolved(quote: Quote, reason: str, model: CurveModel) -> QuoteResult:
@@ -90,7 +58,7 @@ def _unresolved(quote: Quote, reason: str, model: CurveModel) -> QuoteResult:
     return QuoteResult(quote, kind, end_date(quote.maturity, model.today.date), reason)
 
 
-def curve_warnings(calibration: Calibration, results: Sequence[QuoteResult]) -> list[str]:
+def curve_warnings(calibration: Calibration, results: QuoteResults) -> list[str]:
     model, warnings = calibration.model, []
     if model.inflation is None:
         warnings.append("no linkers or inflation swaps are used, so there is only a nominal curve")
@@ -100,17 +68,23 @@ def curve_warnings(calibration: Calibration, results: Sequence[QuoteResult]) -> 
         )
     if model.inflation is not None:
         warnings += _index_warnings(model)
-    outliers = [
+    if outliers := _outliers(results, model.today.date):
+        more = f" and {len(outliers) - 5} more" if len(outliers) > 5 else ""
+        warnings.append(f"far from the curve, so worth a check: {', '.join(outliers[:5])}{more}")
+    return warnings
+
+
+def _outliers(results: QuoteResults, today: dt.date) -> list[str]:
+    gaps = [part.model_rates - part.rates for part in results.figures if part.positions]
+    if all(1e4 * largest(gap) <= _OUTLIER_BP for gap in gaps):
+        return []
+    return [
         f"{result.quote.label} ({result.error_bp:+.0f} bp)"
         for result in results
         if result.reason is None
         and abs(result.error_bp or 0) > _OUTLIER_BP
-        and (result.maturity - model.today.date).days > 365
+        and (result.maturity - today).days > 365
     ]
-    if outliers:
-        more = f" and {len(outliers) - 5} more" if len(outliers) > 5 else ""
-        warnings.append(f"far from the curve, so worth a check: {', '.join(outliers[:5])}{more}")
-    return warnings
 
 
 def _index_warnings(model: CurveModel) -> list[str]:

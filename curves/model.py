@@ -1,7 +1,6 @@
 """The solved curves on arrays of days: what every public figure and every price is read from."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from instruments.flows import FlowTable
 from instruments.market import MarketDay
 from market_data.dates import Floats, Ints, date_of
 from market_data.errors import MissingCurveError, MissingFixingError
+from market_data.lazy import lazy
 
 CURVE_NAMES = ("nominal", "real", "breakeven")
 
@@ -33,7 +33,7 @@ class CurveModel:
         """The name of the curve that the inflation quotes set directly."""
         return "breakeven" if self.is_index_first else "real"
 
-    @cached_property
+    @lazy
     def available(self) -> tuple[str, ...]:
         if self.inflation is None:
             return ("nominal",)
@@ -58,14 +58,19 @@ class CurveModel:
         """The reference index: published where it is known, projected beyond."""
         index = self.today.required_index()
         known = days <= (index.last_fixed_day or 0)
+        if not (count := np.count_nonzero(known)) and len(days):
+            return self._projected_index(days)
         values = np.empty(len(days))
         values[known] = index.references(days[known])
-        if not known.all():
-            self.require("breakeven")
-            values[~known] = self.index_level * np.exp(self._projected(days[~known]))
+        if count < len(days):
+            values[~known] = self._projected_index(days[~known])
         return values
 
-    @cached_property
+    def _projected_index(self, days: Ints) -> Floats:
+        self.require("breakeven")
+        return self.index_level * np.exp(self._projected(days))
+
+    @lazy
     def is_level_estimated(self) -> bool:
         """Whether today's index waits on a CPI month that is not out yet, as in Brazil."""
         index = self.today.index
@@ -77,7 +82,7 @@ class CurveModel:
             < self.today.day
         )
 
-    @cached_property
+    @lazy
     def index_level(self) -> float:
         """Today's reference index."""
         index = self.today.required_index()
@@ -130,7 +135,7 @@ class CurveModel:
             )
         return self.layer.values(self.inflation, days)
 
-    @cached_property
+    @lazy
     def index_gap(self) -> str | None:
         """Why there are no index levels, or None where there are."""
         try:

@@ -7,7 +7,7 @@ import numpy as np
 from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 
-from curves.quote_book import NOMINAL_KINDS
+from curves.entries import NOMINAL_KINDS
 from curves.records import longest_maturity
 from market_data.dates import to_datetime64
 

@@ -1,114 +1,120 @@
 """The quotes of one curve as arrays: errors in rate, and their derivatives, for any shape."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
+from curves.entries import Entries
 from curves.interpolation.protocol import Bound
 from curves.projection import InflationLayer, Layer, Plan
-from curves.quote_book import Entry, legs_of
 from curves.shapes import Fitted, Shape
+from instruments.flows import FlowTable
 from market_data.dates import Floats, Ints
 
 _DAY_BITS = 20
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Problem:
     """Each quote's two legs, gathered on the distinct days at which they read the layer."""
 
     layer: Layer
-    entries: Sequence[Entry]
+    entries: Entries
     days: Ints
     #: For year-on-year flows, the day whose index each point is divided by.
     base_days: Ints | None
-    #: Shaped (2, quotes, points): amounts of the value leg and of the unit leg.
+    #: Shaped (legs, points): each quote's unit leg, then its value leg.
     amounts: Floats
     #: The last day on which each quote reads the layer.
     last_days: Ints
-    #: What PV(value) / PV(unit) should come to, and the slope of its log in the quoted rate.
-    levels: Floats
-    slopes: Floats
+    #: Where that day lies on the time axis of a node shape.
+    times: Floats
     #: By `Shape.starts_today`, all that a plan takes from a shape. Subsets share them.
     _plans: dict[bool, Plan] = field(default_factory=dict)
+    #: The shape, parameters and levels last worked out: after a solve, those of its answer.
+    _last: tuple[Shape, Floats, Floats] | None = field(default=None, init=False)
 
     @classmethod
-    def of(cls, layer: Layer, entries: Sequence[Entry]) -> "Problem":
-        count, today, flows = len(entries), layer.today, legs_of(entries)
-        amount, keys = flows.amount, flows.pay << _DAY_BITS
+    def of(cls, layer: Layer, entries: Entries) -> "Problem":
+        table, flows = entries.table, entries.table.legs
+        days, amount, bases = flows.pay, flows.amount, None
         if isinstance(layer, InflationLayer):
-            if layer.nominal is not None:
-                amount = amount * np.exp(layer.log_discount(flows.pay))
-            in_index_points = (flows.observed > 0) & (flows.base == 0)
-            if in_index_points.any():
-                level = today.required_index().reference(today.day)
-                amount = np.where(in_index_points, amount * level, amount)
-            keys = np.where(flows.observed > 0, flows.observed, today.day) << _DAY_BITS
-            keys += np.where(flows.base == today.day, 0, flows.base)
-        points = np.sort(keys)
-        points = points[np.concatenate(([True], points[1:] != points[:-1]))]
-        columns = points.searchsorted(keys)
-        cells = np.bincount(flows.owner * len(points) + columns, amount, 2 * count * len(points))
-        first_rows = flows.owner.searchsorted(np.arange(count + 1))
-        base_days = points & ((1 << _DAY_BITS) - 1)
-        return cls(
-            layer,
-            entries,
-            days=points >> _DAY_BITS,
-            base_days=np.where(base_days > 0, base_days, today.day) if base_days.any() else None,
-            amounts=np.asarray(cells, dtype=float).reshape(2, count, -1),
-            last_days=np.maximum.reduceat(keys, first_rows)[:-1] >> _DAY_BITS,
-            levels=np.array([entry.level - entry.adjustment for entry in entries]),
-            slopes=np.array([entry.slope for entry in entries]),
-        )
+            days, amount, bases = _in_index_terms(layer, flows)
+        last_days = np.maximum.reduceat(days, table.first_flows)[1::2]
+        keys = days if bases is None else (days << _DAY_BITS) + bases
+        points = _distinct(keys)
+        legs, width = 2 * len(entries), len(points)
+        cells = np.bincount(flows.owner * width + points.searchsorted(keys), amount, legs * width)
+        if bases is not None:
+            points, bases = np.divmod(points, 1 << _DAY_BITS)
+        amounts = np.asarray(cells, dtype=float).reshape(legs, width)
+        return cls(layer, entries, points, bases, amounts, last_days, layer.node_times(last_days))
 
     def subset(self, chosen: Ints) -> "Problem":
-        if len(chosen) == len(self.entries) and (chosen[1:] > chosen[:-1]).all():
+        entries = self.entries.take(chosen.tolist())
+        if entries is self.entries:
             return self
+        width = len(self.days)
         return replace(
             self,
-            entries=[self.entries[position] for position in chosen.tolist()],
-            amounts=self.amounts[:, chosen],
+            entries=entries,
+            amounts=self.amounts.reshape(-1, 2, width)[chosen].reshape(-1, width),
             last_days=self.last_days[chosen],
-            levels=self.levels[chosen],
-            slopes=self.slopes[chosen],
+            times=self.times[chosen],
         )
 
-    @cached_property
-    def times(self) -> Floats:
-        """Where each quote ends on the time axis of a node shape."""
-        return self.layer.node_times(self.last_days)
+    @property
+    def levels(self) -> Floats:
+        """What PV(value) / PV(unit) should come to."""
+        return self.entries.levels - self.entries.adjustments
+
+    @property
+    def slopes(self) -> Floats:
+        """The slope of each log level in the quoted rate."""
+        return self.entries.slopes
 
     def model_levels(self, fitted: Fitted) -> Floats:
         """The level each quote has on that curve."""
-        plan = self._plan(fitted.shape)
-        logs = plan.values(fitted.shape.values(fitted.parameters, plan.times))
-        if self.base_days is not None:
-            logs = logs[: len(self.days)] - logs[len(self.days) :]
-        value, unit = self.amounts @ np.exp(logs)
-        levels: Floats = value / unit
-        return levels
+        last = self._last
+        if last and last[0] is fitted.shape and last[1] is fitted.parameters:
+            return last[2]
+        return self._bind_levels(fitted.shape)(fitted.parameters)
 
-    def bind(self, shape: Shape) -> Bound:
-        """Parameters -> each quote's error in rate, to first order, and its derivatives.
+    def bind_errors(self, shape: Shape) -> Callable[[Floats], Floats]:
+        """Parameters -> each quote's error in rate, to first order.
 
         Errors in the log of the level are nearly linear in the parameters, at any rate level.
         """
-        read = self._bind_points(shape)
+        model_levels, levels, slopes = self._bind_levels(shape), self.levels, self.slopes
+        return lambda parameters: np.log(model_levels(parameters) / levels) / slopes
+
+    def bind(self, shape: Shape) -> Bound:
+        """Parameters -> those errors, and their derivatives."""
+        read, levels, slopes = self._plan(shape).bind(shape), self.levels, self.slopes
         # Most unit legs are one payment at settlement, so theirs is nearly all empty columns.
-        paid = self.amounts[1].any(axis=0).nonzero()[0]
-        value_leg, unit_leg = self.amounts[0], self.amounts[1][:, paid]
+        paid = np.add.reduce(self.amounts[::2]).nonzero()[0]
+        value_leg, unit_leg = self.amounts[1::2], self.amounts[::2, paid]
 
         def evaluate(parameters: Floats) -> tuple[Floats, Floats]:
-            logs, jacobian = read(parameters)
+            logs, jacobian = map(self._over_bases, read(parameters))
             factors = np.exp(logs)
             moves = factors[:, None] * jacobian
             value, unit = value_leg @ factors, unit_leg @ factors[paid]
-            slopes = value_leg @ moves / (value * self.slopes)[:, None]
-            slopes -= unit_leg @ moves[paid] / (unit * self.slopes)[:, None]
-            return np.log(value / (unit * self.levels)) / self.slopes, slopes
+            by_parameter = value_leg @ moves / (value * slopes)[:, None]
+            by_parameter -= unit_leg @ moves[paid] / (unit * slopes)[:, None]
+            return np.log(value / (unit * levels)) / slopes, by_parameter
+
+        return evaluate
+
+    def _bind_levels(self, shape: Shape) -> Callable[[Floats], Floats]:
+        plan = self._plan(shape)
+        read = shape.bind_values(plan.times)
+
+        def evaluate(parameters: Floats) -> Floats:
+            legs: Floats = self.amounts.dot(np.exp(self._over_bases(plan.values(read(parameters)))))
+            self._last = shape, parameters, legs[1::2] / legs[::2]
+            return self._last[2]
 
         return evaluate
 
@@ -118,13 +124,32 @@ class Problem:
             self._plans[shape.starts_today] = self.layer.plan(shape, days)
         return self._plans[shape.starts_today]
 
-    def _bind_points(self, shape: Shape) -> Bound:
-        read, count = self._plan(shape).bind(shape), len(self.days)
-        if self.base_days is None:
-            return read
+    def _over_bases(self, logs: Floats) -> Floats:
+        """From a row for each day of a plan to a row for each point."""
+        return logs if self.base_days is None else logs[: len(self.days)] - logs[len(self.days) :]
 
-        def evaluate(parameters: Floats) -> tuple[Floats, Floats]:
-            logs, jacobian = read(parameters)
-            return logs[:count] - logs[count:], jacobian[:count] - jacobian[count:]
 
-        return evaluate
+def _in_index_terms(layer: InflationLayer, flows: FlowTable) -> tuple[Ints, Floats, Ints | None]:
+    """Each flow as an amount today times I(day) / I(base). The bases are None if all are today."""
+    today, amount = layer.today, flows.amount
+    if layer.nominal is not None:
+        amount = amount * np.exp(layer.log_discount(flows.pay))
+    days, bases = flows.observed, flows.base
+    if np.count_nonzero(bases) < len(bases):
+        has_no_base = bases == 0
+        if (in_index_points := (has_no_base & (days > 0)).nonzero()[0]).size:
+            amount = amount.copy()
+            amount[in_index_points] *= today.required_index().reference(today.day)
+        bases = np.where(has_no_base, today.day, bases)
+    if np.count_nonzero(days) < len(days):
+        days = np.where(days, days, today.day)
+    return days, amount, bases if np.count_nonzero(bases != today.day) else None
+
+
+def _distinct(keys: Ints) -> Ints:
+    """What `np.unique` gives, in a fraction of its time."""
+    keys = keys.copy()
+    keys.sort()
+    is_new = np.empty(len(keys), dtype=bool)
+    is_new[0], is_new[1:] = True, keys[1:] != keys[:-1]
+    return keys[is_new]

@@ -1,5 +1,6 @@
 """How a shape becomes discount factors or a projected index, around what is already known."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
@@ -91,9 +92,12 @@ class InflationLayer(Layer):
         """How the growth moves with the nominal parameters while this layer's own stay put."""
         return None
 
-    def _known_growth(self, days: Ints) -> Floats:
-        index = self.today.required_index()
-        return np.log(index.references(days) / index.reference(self.today.day))
+    def _known_growth(self, days: list[int]) -> list[float]:
+        reference = self.today.required_index().reference
+        growth = {
+            day: math.log(reference(day) / reference(self.today.day)) for day in sorted(set(days))
+        }
+        return [growth[day] for day in days]
 
 
 class RealLayer(InflationLayer):
@@ -107,10 +111,14 @@ class RealLayer(InflationLayer):
         return self.fixed_day or self.today.day
 
     def node_times(self, days: Ints) -> Floats:
+        if self.fixed_day is None:
+            return self.today.years(days)
         years = self.today.years(np.concatenate((days, [self._origin])))
         return years[:-1] - float(years[-1])
 
     def plan(self, shape: Shape, days: Ints) -> Plan:
+        if self.nominal is None and self.fixed_day is None and not any(self.seasonality.bumps):
+            return NominalLayer(self.today).plan(shape, days)  # nothing but discount factors
         points = np.concatenate((days, [self._origin]))
         years, log_discount = self.today.years(points), self.log_discount(points)
         offset = -log_discount
@@ -123,7 +131,7 @@ class RealLayer(InflationLayer):
 
         # The curve carries on from the last known fixing, whatever the shape says there.
         free = points > self.fixed_day
-        known = self._known_growth(points[~free])
+        known = self._known_growth(points[~free].tolist())
         carry = self._carry(shape, years, free.astype(float))
         offset += carry * (known[-1] - offset[-1])
         offset[~free] = known
@@ -168,7 +176,7 @@ class IndexLayer(InflationLayer):
         super().__init__(today, nominal, seasonality, fixed_day)
         self._fixed_day = fixed_day
         #: Where the last known fixing lies among the CPI months.
-        self.origin = float(self.rule.positions(np.array([fixed_day]))[0])
+        self.origin = self.rule.positions(np.array([fixed_day])).item()
         #: Quotes set every month up to this one, so those months take no seasonal bump.
         self.pinned_month = pinned_month
 
@@ -176,21 +184,23 @@ class IndexLayer(InflationLayer):
         return (self.rule.positions(days) - self.origin) / 12
 
     def plan(self, shape: Shape, days: Ints) -> Plan:
-        count = len(days)
-        positions = np.maximum(self.rule.positions(days), self.origin)
+        count, origin = len(days), self.origin
+        positions = np.maximum(self.rule.positions(days), origin)
         whole = np.floor(positions)
-        low = np.maximum(whole, self.origin)
-        is_between = bool((positions > low).any())
-        months = np.concatenate((low, whole + 1)) if is_between else low
-        times, start = (months - self.origin) / 12, max(self.origin, self.pinned_month)
-        seasonal = self.seasonality.path(np.maximum(months, start), start)
+        low = np.maximum(whole, origin)
+        is_between = np.count_nonzero(positions > low) > 0
+        months = np.concatenate((low, whole + 1.0)) if is_between else low
+        times, seasonal = (months - origin) / 12.0, np.zeros(len(months))
+        if any(self.seasonality.bumps):
+            start = max(origin, self.pinned_month)
+            seasonal = self.seasonality.path(np.maximum(months, start), start)
         # A known day sits at the origin, where the shape is zero, and takes its own figure.
-        is_known = days <= self._fixed_day
-        known = self._known_growth(np.concatenate((days[is_known], [self._fixed_day])))
-        offset = known[-1:].repeat(count)
-        offset[is_known] = known[:-1]
+        offset = np.zeros(count) + self._known_growth([self._fixed_day])[0]
+        if (known := (days < self._fixed_day).nonzero()[0]).size:
+            offset[known] = self._known_growth(days[known].tolist())
         if not is_between:
-            return Plan(times, lambda rate: offset + seasonal + rate, lambda _, slopes: slopes)
+            offset += seasonal
+            return Plan(times, lambda rate: offset + rate, lambda _, slopes: slopes)
         weight = (positions - low) / (whole + 1 - low)
 
         def blend(rate: Floats) -> tuple[Floats, Floats]:

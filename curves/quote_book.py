@@ -1,171 +1,122 @@
 """A day's quotes resolved into equations, with a reason for each one that cannot be used."""
 
-import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from statistics import fmean
-from typing import TypeAlias
 
 import numpy as np
 
-from instruments.convention import Convention, Equation, UnusableQuote
+from curves.entries import NO_ENTRIES, NOMINAL_KINDS, Entries
+from curves.repeats import merge_repeats
+from instruments.convention import Convention, UnusableQuote
 from instruments.equation_table import EquationTable
-from instruments.flows import FlowTable
 from instruments.market import MarketDay
 from instruments.rate_formulas import YIELD_RANGE, FormulaTable
-from market_data.dates import Ints
+from market_data.dates import Floats
 from market_data.errors import InputError, MissingFixingError, report_faults
-from market_data.quotes import BOND_KINDS, Kind, Quote
+from market_data.quote_list import QuoteList
+from market_data.quote_set import listed
+from market_data.quotes import Quote
 
-NOMINAL_KINDS = frozenset({"bill", "bond", "ois", "zero"})
-#: Quotes on the index of a single day or month.
-FIXING_KINDS = frozenset({"inflation_forward", "cpi_future"})
-#: Quotes on the index itself. With any of them the index is solved, not the real curve.
-INDEX_KINDS = FIXING_KINDS | {"zc_swap", "yoy_swap"}
 #: Within this many days of maturity, one price tick is already a wild yield.
 LAST_DAYS = 31
 
 
 @dataclass(slots=True)
-class Entry:
-    """One usable quote. `position` is its place in the input."""
-
-    position: int
-    quote: Quote
-    kind: str
-    maturity: dt.date
-    #: The equations of the whole book, and this quote's row in them.
-    table: EquationTable
-    row: int
-    rate: float
-    level: float
-    #: The slope of the log level in the rate.
-    slope: float
-    #: The part of the level that a model explains, such as the value of a floor.
-    adjustment: float = 0.0
-
-    @property
-    def equation(self) -> Equation:
-        return self.table[self.row]
-
-
-def rows_of(entries: Sequence[Entry]) -> tuple[EquationTable, Ints]:
-    """The table behind some entries of one book, and their rows in it."""
-    return entries[0].table, np.array([entry.row for entry in entries])
-
-
-def legs_of(entries: Sequence[Entry]) -> FlowTable:
-    """Their value legs, then their unit legs."""
-    table, rows = rows_of(entries)
-    return table.legs_of(rows)
-
-
-def formulas_of(entries: Sequence[Entry]) -> FormulaTable:
-    table, rows = rows_of(entries)
-    return FormulaTable(table.formulas.take(rows))
-
-
-@dataclass
 class QuoteBook:
-    quotes: Sequence[Quote]
+    quotes: QuoteList = NO_ENTRIES.quotes
     #: In an order that does not depend on the input's.
-    entries: list[Entry] = field(default_factory=list)
+    entries: Entries = NO_ENTRIES
     #: By position: why a quote is left out.
     reasons: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    def leave_out(self, entry: Entry, reason: str) -> None:
-        self.reasons.setdefault(entry.position, reason)
+    def leave_out(self, position: int, reason: str) -> None:
+        self.reasons.setdefault(position, reason)
 
-    def in_use(self, entries: Sequence[Entry]) -> list[Entry]:
-        return [entry for entry in entries if entry.position not in self.reasons]
-
-
-#: Quotes by their place in the input.
-_Quotes: TypeAlias = dict[int, Quote]
+    def in_use(self, entries: Entries) -> Entries:
+        if not self.reasons:
+            return entries
+        return entries.take(r for r, at in enumerate(entries.positions) if at not in self.reasons)
 
 
-def resolve(quotes: Sequence[Quote], today: MarketDay, *, own_curves: bool = False) -> QuoteBook:
+def resolve(quotes: Iterable[Quote], today: MarketDay, *, own_curves: bool = False) -> QuoteBook:
     """Raises one `InputError` that names every faulty row.
 
     With `own_curves` they meet only the curves built from them, so with no nominal quotes among
     them nothing is ever discounted.
     """
-    book, faults = QuoteBook(quotes), dict[int, str]()
+    book, faults = QuoteBook(listed(quotes)), dict[int, str]()
     products = _by_product(book, today, faults)
+    merged = merge_repeats(book.quotes, products, book.reasons, faults)
     discounted = not own_curves or any(product.kind in NOMINAL_KINDS for product, _ in products)
-    tables, rows = [], []
-    for product, listed in products:
-        for positions, table in _equations(book, product, listed, today, discounted, faults):
+    tables, positions, kinds = [], list[int](), list[str]()
+    for product, own in products:
+        for some, table in _equations(book, merged, product, own, today, discounted, faults):
             tables.append(table)
-            rows += [(position, listed[position], product.kind) for position in positions]
+            positions += some
+            kinds += [product.kind] * len(some)
     if tables:
-        _enter(book, rows, EquationTable.concat(tables), today, faults)
-    report_faults([f"{quotes[position].where}: {faults[position]}" for position in sorted(faults)])
+        table = EquationTable.concat(tables)
+        figures = _rates_and_levels(table)
+        entries = Entries(merged, positions, kinds, table, *figures, np.zeros(len(positions)))
+        book.entries = _sound(book, _in_order(entries), today, faults)
+    if faults:
+        report_faults([f"{book.quotes[at].where}: {faults[at]}" for at in sorted(faults)])
     return book
 
 
 def _by_product(
     book: QuoteBook, today: MarketDay, faults: dict[int, str]
-) -> list[tuple[Convention, _Quotes]]:
-    """One quote for each instrument of each product."""
-    products: dict[int, tuple[Convention, dict[object, list[int]]]] = {}
-    unknown: set[str] = set()
-    for position, quote in enumerate(book.quotes):
-        if quote.unusable:
-            book.reasons[position] = quote.unusable
+) -> list[tuple[Convention, list[int]]]:
+    """The positions of each product's quotes."""
+    columns = book.quotes.columns
+    if any(columns.unusable):
+        book.reasons |= {at: reason for at, reason in enumerate(columns.unusable) if reason}
+    products: dict[int, tuple[Convention, list[int]]] = {}
+    for name in dict.fromkeys(columns.type):
+        positions = [at for at, other in enumerate(columns.type) if other == name]
+        if book.reasons:
+            positions = [at for at in positions if at not in book.reasons]
+        if not positions:
             continue
         try:
-            product = today.market.product(quote.type)
-        except InputError as error:
-            if quote.type not in unknown:  # a wrong market would fault every row alike
-                count = sum(other.type == quote.type for other in book.quotes)
-                faults[position] = str(error) + (f" ({count} rows have it)" if count > 1 else "")
-            unknown.add(quote.type)
+            product = today.market.product(name)
+        except InputError as error:  # a wrong market would fault every row alike
+            count = columns.type.count(name)
+            faults[positions[0]] = str(error) + (f" ({count} rows have it)" if count > 1 else "")
             continue
         if product.other_market:
-            book.reasons[position] = f"follows another index; use market {product.other_market}"
-            continue
-        # A bond's id names the issue. A swap is named by its terms, and its id tells the source.
-        name = quote.id if product.kind in BOND_KINDS else None
-        terms = name or (quote.coupon, quote.issue_date, quote.settlement, quote.base_index)
-        _, instruments = products.setdefault(id(product), (product, {}))
-        instruments.setdefault((quote.maturity, terms), []).append(position)
-
-    merged = []
-    for product, instruments in products.values():
-        listed = {}
-        for positions in instruments.values():
-            first = positions[0]
-            try:
-                is_repeated = len(positions) > 1
-                listed[first] = (
-                    _merge_repeats(book, positions) if is_repeated else book.quotes[first]
-                )
-            except InputError as error:
-                faults[first] = str(error)
-        merged.append((product, listed))
-    return merged
+            reason = f"follows another index; use market {product.other_market}"
+            book.reasons |= dict.fromkeys(positions, reason)
+        elif id(product) in products:  # under another of its names
+            products[id(product)] = product, sorted(products[id(product)][1] + positions)
+        else:
+            products[id(product)] = product, positions
+    return list(products.values())
 
 
 def _equations(
     book: QuoteBook,
+    quotes: QuoteList,
     product: Convention,
-    listed: _Quotes,
+    positions: list[int],
     today: MarketDay,
     discounted: bool,
     faults: dict[int, str],
-) -> Iterator[tuple[list[int], EquationTable]]:
+) -> Iterator[tuple[Sequence[int], EquationTable]]:
     """Positions and their equations: those that the product resolves together, then the rest."""
-    positions, batch, singles = list(listed), None, {}
+    batch, singles = None, {}
     with suppress(InputError):  # taken singly, the faulty rows are named
-        batch = product.equations(list(listed.values()), today, discounted=discounted)
+        batch = product.equations(quotes.columns.take(positions), today, discounted=discounted)
+    if batch and len(batch.places) == len(positions):
+        yield positions, batch.equations
+        return
     together = [positions[place] for place in batch.places] if batch else []
     if batch:
         yield together, batch.equations
-    for position in sorted(listed.keys() - together):
-        quote = listed[position]
+    for position in sorted(set(positions).difference(together)):
+        quote = quotes[position]
         try:
             singles[position] = product.equation(quote, today)
         except UnusableQuote as reason:
@@ -178,77 +129,57 @@ def _equations(
         yield list(singles), EquationTable.of(list(singles.values()))
 
 
-def _merge_repeats(book: QuoteBook, positions: list[int]) -> Quote:
-    """One quote for an instrument listed several times: the same row again, or dealers' mid."""
-    first = book.quotes[positions[0]]
-    by_dealer = {first.dealer or first.id: first}
-    for position in positions[1:]:
-        quote = book.quotes[position]
-        dealer = quote.dealer or quote.id
-        is_new_dealer = dealer not in by_dealer
-        earlier = by_dealer.setdefault(dealer, quote)
-        if quote.coupon != first.coupon or (quote.price, quote.rate) != (
-            earlier.price,
-            earlier.rate,
-        ):
-            raise InputError(
-                f"{quote.origin or 'another row'} is a conflicting duplicate of it; remove one, or "
-                "name each one's source in a dealer column to average them"
-            )
-        book.reasons[position] = (
-            f"averaged into the mid of {first.label}" if is_new_dealer else "repeats an earlier row"
-        )
-    prices = [quote.price for quote in by_dealer.values() if quote.price is not None]
-    rates = [quote.rate for quote in by_dealer.values() if quote.rate is not None]
-    price, rate = (fmean(side) if len(side) == len(by_dealer) else None for side in (prices, rates))
-    if price is None and rate is None:
-        raise InputError("some dealers give a price and others a rate; use one or the other")
-    return first.model_copy(update={"price": price, "rate": rate})
+def _rates_and_levels(table: EquationTable) -> tuple[Floats, Floats, Floats]:
+    """Each quote's rate, level and slope. Where it gives both, the level counts."""
+    formulas, from_rate = FormulaTable(table.formulas), np.isnan(table.levels)
+    count = np.count_nonzero(from_rate)
+    if count == len(from_rate):
+        return table.rates, *formulas.levels(table.rates)
+    rates, slopes = formulas.rates_and_slopes(table.levels)
+    if not count:
+        return rates, table.levels, slopes
+    given = (table.rates, *formulas.levels(table.rates))
+    rates, levels, slopes = np.where(from_rate, given, (rates, table.levels, slopes))
+    return rates, levels, slopes
 
 
-def _enter(
-    book: QuoteBook,
-    rows: Sequence[tuple[int, Quote, Kind]],
-    table: EquationTable,
-    today: MarketDay,
-    faults: dict[int, str],
-) -> None:
-    """Makes an entry of each row, with both its rate and its level, unless they are absurd."""
-    formulas = FormulaTable(table.formulas)
-    from_level, rates = ~np.isnan(table.levels), table.rates
-    if from_level.any():
-        rates = np.where(from_level, formulas.rates(table.levels), rates)
-    levels, slopes = formulas.levels(rates)
-    figures = zip(
-        rows, table.maturities, rates.tolist(), levels.tolist(), slopes.tolist(), strict=True
-    )
-    entries = [
-        Entry(position, quote, kind, maturity, table, row, rate, level, slope)
-        for row, ((position, quote, kind), maturity, rate, level, slope) in enumerate(figures)
+def _in_order(entries: Entries) -> Entries:
+    days = entries.table.maturities
+    if not np.count_nonzero(days[1:] <= days[:-1]):
+        return entries
+    columns = entries.quotes.columns
+    keys = [
+        (day, kind, columns.id[at] or "", columns.coupon[at] or 0, at)
+        for day, kind, at in zip(days.tolist(), entries.kinds, entries.positions, strict=True)
     ]
-    book.entries = sorted(entries, key=_in_order)
+    return entries.take(sorted(range(len(keys)), key=keys.__getitem__))
 
-    # A price and a yield may differ by their rounding: allow 1 bp and 0.02 per 100.
-    at_odds = np.abs(rates - table.rates) > 1e-4 + 2e-4 / np.abs(slopes)
-    for entry in sorted((entries[row] for row in at_odds.nonzero()[0]), key=_in_order):
-        book.warnings.append(
-            f"{entry.quote.where}: the price implies {entry.rate:.3%}, not the "
-            f"{table.rates[entry.row]:.3%} given beside it; the price is used"
-        )
-    absurd = ~((rates > YIELD_RANGE[0]) & (rates < YIELD_RANGE[1]) & (levels > 0))
-    for entry in (entries[row] for row in absurd.nonzero()[0]):
-        book.entries.remove(entry)
+
+def _sound(book: QuoteBook, entries: Entries, today: MarketDay, faults: dict[int, str]) -> Entries:
+    """Without the absurd ones."""
+    rates, table = entries.rates, entries.table
+    if rates is not table.rates:
+        # A price and a yield may differ by their rounding: allow 1 bp and 0.02 per 100.
+        at_odds = np.abs(rates - table.rates) > 1e-4 + 2e-4 / np.abs(entries.slopes)
+        for row in at_odds.nonzero()[0].tolist():
+            book.warnings.append(
+                f"{entries[row].quote.where}: the price implies {rates[row]:.3%}, not the "
+                f"{table.rates[row]:.3%} given beside it; the price is used"
+            )
+    is_sound = (rates > YIELD_RANGE[0]) & (rates < YIELD_RANGE[1]) & (entries.levels > 0.0)
+    if np.count_nonzero(is_sound) == len(rates):
+        return entries
+    for row in (~is_sound).nonzero()[0].tolist():
+        entry = entries[row]
         days = (entry.maturity - today.date).days
-        if days <= LAST_DAYS and abs(entry.level / entry.equation.formula.amounts.sum() - 1) < 0.05:
-            book.leave_out(entry, f"{days} days from maturity, its price implies {entry.rate:.0%}")
+        is_near_par = abs(entries.levels[row] / entry.equation.formula.amounts.sum() - 1) < 0.05
+        if days <= LAST_DAYS and is_near_par:
+            reason = f"{days} days from maturity, its price implies {entry.rate:.0%}"
+            book.leave_out(entry.position, reason)
         else:
-            price = entry.quote.price if from_level[entry.row] else None
+            price = None if entry.equation.level is None else entry.quote.price
             faults[entry.position] = absurdity(price, entry.rate)
-
-
-def _in_order(entry: Entry) -> tuple[dt.date, str, str, float, int]:
-    quote = entry.quote
-    return entry.maturity, entry.kind, quote.id or "", quote.coupon or 0, entry.position
+    return entries.take(is_sound.nonzero()[0].tolist())
 
 
 def absurdity(price: float | None, rate: float) -> str:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from curves.curve import Compounding, Curve
-from curves.diagnostics import QuoteResult
+from curves.entries import NOMINAL_KINDS
 from curves.model import CURVE_NAMES, CurveModel
-from curves.quote_book import NOMINAL_KINDS
+from curves.results import QuoteResult
 from curves.shapes import NodeShape
 from curves.when import Many, One, to_days
 from market_data.dates import date_of, month_label, month_of

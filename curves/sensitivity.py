@@ -16,7 +16,6 @@ from curves.calibration import Stage
 from curves.curve_set import CurveSet
 from curves.model import CurveModel
 from curves.projection import NominalLayer
-from curves.quote_book import formulas_of
 from curves.stages import QuoteRows, stages_of
 from market_data.dates import Floats, Ints
 
@@ -110,7 +109,7 @@ def _bumped(model: CurveModel, month: int, size: float, days: Ints) -> Floats:
 
 
 def _positions(stage: Stage) -> list[int]:
-    return [entry.position for entry in stage.problem.entries]
+    return list(stage.problem.entries.positions)
 
 
 def _respond(stage: Stage, outer: Outer | None) -> tuple[Floats, Floats]:
@@ -120,15 +119,10 @@ def _respond(stage: Stage, outer: Outer | None) -> tuple[Floats, Floats]:
     errors, jacobian = evaluate(parameters)
     by_outer = np.empty((len(errors), 0)) if outer is None else outer(parameters)
     # An error is a log level over a slope, and both move with the quote.
-    rates, formulas = (
-        np.array([entry.rate for entry in problem.entries]),
-        formulas_of(problem.entries),
-    )
+    rates, formulas = problem.entries.rates, problem.entries.formulas
     bend = formulas.levels(rates + _STEP)[1] - formulas.levels(rates - _STEP)[1]
     bend /= 2 * _STEP * problem.slopes
-    by_quote = (
-        -np.array([entry.level for entry in problem.entries]) / problem.levels - errors * bend
-    )
+    by_quote = -problem.entries.levels / problem.levels - errors * bend
     if objective.weights is None:
         system, forcing = jacobian, np.hstack((np.diag(by_quote), by_outer))
     else:

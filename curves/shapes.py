@@ -1,6 +1,7 @@
 """Shapes: a few parameters turned into a rate accumulated over time."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,6 +11,8 @@ from curves.interpolation import Space
 from curves.interpolation.protocol import Bound, Interpolator
 from curves.interpolation.segments import SegmentScheme
 from market_data.dates import Floats
+
+_ZERO = np.zeros(1)
 
 
 class Shape(ABC):
@@ -40,8 +43,13 @@ class Shape(ABC):
     def describe(self) -> dict[str, Any]:
         """What its fit needs, as JSON values, to make the shape again."""
 
+    def bind_values(self, times: Floats) -> Callable[[Floats], Floats]:
+        """The values alone, which some shapes give much sooner."""
+        read = self.bind(times)
+        return lambda parameters: read(parameters)[0]
+
     def values(self, parameters: Floats, times: Floats) -> Floats:
-        return self.bind(times)(parameters)[0]
+        return self.bind_values(times)(parameters)
 
 
 class Fitted(NamedTuple):
@@ -77,16 +85,23 @@ class NodeShape(Shape):
         assert isinstance(other.shape, NodeShape)
         return np.interp(self.times, other.shape.times, other.parameters)
 
-    def values(self, parameters: Floats, times: Floats) -> Floats:
-        x, y = self._nodes(parameters)
-        inside = np.minimum(np.maximum(times, 0), x[-1])
-        values: Floats = self.interpolator.values(x, y, inside)
-        if self.space == "zero-rate":
-            values = values * inside
-        if (times == inside).all():
-            return values
-        beyond: Floats = (times - inside) * self._outer_forwards(parameters, times)
-        return values + beyond
+    def bind_values(self, times: Floats) -> Callable[[Floats], Floats]:
+        x = np.concatenate((_ZERO, self.times))
+        inside = np.minimum(np.maximum(times, 0.0), x[-1])
+        beyond = times - inside
+        is_inside, on_zero_rates = not np.count_nonzero(beyond), self.space == "zero-rate"
+
+        def evaluate(parameters: Floats) -> Floats:
+            y = np.concatenate((parameters[:1], parameters))
+            if on_zero_rates:
+                values: Floats = self.interpolator.values(x, y, inside) * inside
+            else:
+                values = self.interpolator.values(x, x * y, inside)
+            return (
+                values if is_inside else values + beyond * self._outer_forwards(parameters, times)
+            )
+
+        return evaluate
 
     def forwards(self, parameters: Floats, times: Floats) -> Floats:
         x, y = self._nodes(parameters)
@@ -97,7 +112,7 @@ class NodeShape(Shape):
         return np.where(times == inside, slopes, self._outer_forwards(parameters, times))
 
     def bind(self, times: Floats) -> Bound:
-        x = np.concatenate(([0.0], self.times))
+        x = np.concatenate((_ZERO, self.times))
         inside = np.minimum(np.maximum(times, 0), x[-1])
         interpolate = self._bind_interpolator(x, inside)
         outside = (times != inside).nonzero()[0]
@@ -128,7 +143,7 @@ class NodeShape(Shape):
         return lambda y: (np.array(scheme.values(x, y, at)), scheme.sensitivities(x, y, at))
 
     def _nodes(self, parameters: Floats) -> tuple[Floats, Floats]:
-        x, y = np.concatenate(([0.0], self.times)), np.concatenate((parameters[:1], parameters))
+        x, y = np.concatenate((_ZERO, self.times)), np.concatenate((parameters[:1], parameters))
         return x, y if self.space == "zero-rate" else x * y
 
     def _last_forward(self) -> Floats:

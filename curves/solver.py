@@ -1,6 +1,7 @@
-"""One damped Newton loop for every fit. It sees only arrays."""
+"""One damped Newton loop for every fit, and a short cut for exact ones. Both see only arrays."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from market_data.dates import Floats
 #: An exact fit stops at this error in rate (1e-8 bp), and fails above `EXACT_LIMIT` (1e-6 bp).
 _EXACT_TARGET = 1e-12
 EXACT_LIMIT = 1e-10
+#: Steps on one Jacobian do not overshoot their target as full ones do, so theirs is tighter.
+_CLOSE_BY_TARGET = 1e-13
 _STEP_TARGET = 1e-11
 #: Rounding hides what so small a step does to the cost, so it is taken on trust while steps shrink.
 _BELOW_ROUNDING = 1e-8
@@ -63,6 +66,36 @@ class Solution(NamedTuple):
     cost: float
 
 
+def largest(errors: Floats) -> float:
+    """The greatest size among them, or NaN if there is one."""
+    sizes: Floats = np.abs(errors)
+    return sizes.item(sizes.argmax())  # on a short array this is far quicker than `max`
+
+
+@np.errstate(all="ignore")
+def solve_from_close_by(
+    errors_at: Callable[[Floats], Floats], jacobian_at: Callable[[Floats], Floats], start: Floats
+) -> Floats | None:
+    """The root of an exact fit, by Newton steps that all use the Jacobian of the start.
+
+    Such a step costs a small part of a full one. None if they do not close in fast: use `solve`.
+    """
+    parameters, errors = start, errors_at(start)
+    size, inverse = largest(errors), None
+    while not size < _CLOSE_BY_TARGET:
+        if inverse is None:
+            try:
+                inverse = np.linalg.inv(jacobian_at(start))
+            except np.linalg.LinAlgError:
+                return None
+        trial = parameters - inverse.dot(errors)
+        errors, before = errors_at(trial), size
+        if not (size := largest(errors)) < before / 5:
+            return parameters if before < _EXACT_TARGET else None
+        parameters = trial
+    return parameters
+
+
 def solve(evaluate: Bound, start: Floats, objective: Objective, steps: int = 200) -> Solution:
     """The best point found. The caller judges its errors."""
 
@@ -78,10 +111,10 @@ def solve(evaluate: Bound, start: Floats, objective: Objective, steps: int = 200
         best, damping, is_close = visit(start), 0.0, False
         last_move = np.inf
         for _ in range(steps):
-            if best.cost == np.inf or np.abs(best.errors).max() < _EXACT_TARGET:
+            if best.cost == np.inf or largest(best.errors) < _EXACT_TARGET:
                 break
             step = _step(best, objective, damping, is_close)
-            moved = np.abs(best.jacobian @ step).max()
+            moved = largest(best.jacobian @ step)
             if objective.weights is not None and moved < _BELOW_ROUNDING:
                 if not 2 * _STEP_TARGET < 2 * moved < last_move:
                     break

@@ -11,13 +11,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from curves.curve_set import CurveSet, Settings
-from curves.diagnostics import QuoteResult
 from curves.fits import choose_fit
 from curves.fits.base import Method
 from curves.interpolation import INTERPOLATORS, choose_interpolation
 from curves.interpolation.protocol import Interpolator
 from curves.model import CurveModel
 from curves.projection import IndexLayer, InflationLayer, RealLayer
+from curves.results import QuoteResult
 from curves.saved_format import (
     FORMAT,
     VERSION,

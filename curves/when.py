@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from market_data.dates import Floats, Ints, as_date, from_datetime64
+from market_data.dates import Floats, Ints, as_date, days_of, from_datetime64
 from market_data.errors import InputError
 from market_data.tenors import Tenor, date_or_tenor, end_date
 
@@ -17,7 +17,9 @@ Many: TypeAlias = Iterable[One] | NDArray[Any]
 
 def to_days(when: One | Many, today: dt.date) -> Ints:
     """Shaped like the input: no axes for a single tenor or date. A tenor runs from today."""
-    if isinstance(when, str | dt.date | Tenor) or not isinstance(when, Iterable):
+    if isinstance(when, list):
+        return _each(when, today)
+    if isinstance(when, (str, dt.date, Tenor)) or not isinstance(when, Iterable):
         return np.array(_day(when, today))
     if hasattr(when, "__array__"):
         array = np.asarray(when)
@@ -30,20 +32,20 @@ def to_days(when: One | Many, today: dt.date) -> Ints:
 
 
 def shaped(values: Floats, shape: tuple[int, ...]) -> float | Floats:
-    if not np.isfinite(values).all():
+    if np.count_nonzero(np.isfinite(values)) < len(values):
         raise InputError("that date is too far beyond the quotes for the curve to have a value")
-    return values.reshape(shape) if shape else float(values[0])
+    return values.reshape(shape) if shape else values.item(0)
 
 
 def _each(items: list[Any], today: dt.date) -> Ints:
     if set(map(type, items)) == {dt.date}:
-        days = np.fromiter(map(dt.date.toordinal, items), np.int64, len(items))
+        days = days_of(items)
         as_date(items[days.argmin()]), as_date(items[days.argmax()])
         return days
     return np.array([_day(item, today) for item in items], dtype=np.int64)
 
 
 def _day(item: object, today: dt.date) -> int:
-    if isinstance(item, int | float | np.number):
+    if isinstance(item, (int, float, np.number)):
         raise InputError(f"{item!r} could be years or days; give a tenor such as '5Y', or a date")
     return end_date(date_or_tenor(item), today).toordinal()

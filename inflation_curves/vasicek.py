@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from curves.curve_set import CurveSet
+from curves.entries import NOMINAL_KINDS
 from curves.fits import choose_fit
 from curves.fits.vasicek import VasicekFit, VasicekShape
-from curves.quote_book import NOMINAL_KINDS
 from market_data.errors import InputError
 
 if TYPE_CHECKING:

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from inspect import getmembers, isfunction
 from typing import ClassVar
@@ -20,6 +19,7 @@ from instruments.rate_formulas import check_yield
 from instruments.regular_bonds import regular_equations
 from market_data.dates import Floats, Ints, date_of
 from market_data.errors import MissingFixingError
+from market_data.quote_columns import QuoteColumns
 from market_data.quotes import Quote
 from market_data.rounding import decimal, rounded, truncate
 from market_data.tenors import Tenor
@@ -212,7 +212,7 @@ class BondConvention(CouponRules):
         return Equation(value, unit, schedule.formula, terms.maturity, rate, level)
 
     def equations(
-        self, quotes: Sequence[Quote], today: MarketDay, *, discounted: bool
+        self, quotes: QuoteColumns, today: MarketDay, *, discounted: bool
     ) -> Batch | None:
         return regular_equations(self, quotes, today, discounted)
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +12,7 @@ from instruments.rate_formulas import RateFormula
 from market_data.dates import Floats, Ints
 from market_data.errors import InputError
 from market_data.frozen import Frozen
+from market_data.quote_columns import QuoteColumns
 from market_data.quotes import Kind, Quote
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Convention(ABC):
         """Raises `InputError` for a faulty quote; the caller adds the row."""
 
     def equations(
-        self, quotes: Sequence[Quote], today: "MarketDay", *, discounted: bool
+        self, quotes: QuoteColumns, today: "MarketDay", *, discounted: bool
     ) -> "Batch | None":
         """What `equation` gives, for those of the quotes that are quicker resolved together.
 

@@ -1,9 +1,8 @@
 """The equations of many quotes, as columns."""
 
-import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +10,24 @@ import numpy as np
 from instruments.convention import Equation
 from instruments.flows import FlowTable
 from instruments.rate_formulas import FormulaColumns
-from market_data.dates import Floats, Ints
+from market_data.dates import Floats, Ints, date_of
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class EquationTable:
     """A row for each equation. A rate or level that the quote does not give is NaN."""
 
     #: Owner `2 * row` is that row's unit leg, and the next owner its value leg.
     legs: FlowTable
     formulas: FormulaColumns
-    maturities: Sequence[dt.date]
+    maturities: Ints
     rates: Floats
     levels: Floats
+    #: Where each owner's flows begin in `legs`, and where the last one's end.
+    _edges: Ints = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._edges = self.legs.owner.searchsorted(np.arange(2 * len(self.rates) + 1))
 
     @classmethod
     def of(cls, equations: Sequence[Equation]) -> "EquationTable":
@@ -31,50 +35,66 @@ class EquationTable:
         return cls(
             FlowTable.stack([leg for pair in zip(units, values, strict=True) for leg in pair]),
             FormulaColumns.of(formulas),
-            maturities,
+            np.array([maturity.toordinal() for maturity in maturities]),
             np.array(rates, dtype=float),
             np.array(levels, dtype=float),
         )
 
     @classmethod
+    def empty(cls) -> "EquationTable":
+        ints, floats = np.empty(0, dtype=np.int64), np.empty(0)
+        formulas = FormulaColumns(floats, floats, floats, ints)
+        return cls(FlowTable.stack([]), formulas, ints, floats, floats)
+
+    @classmethod
     def concat(cls, tables: Sequence["EquationTable"]) -> "EquationTable":
         if len(tables) == 1:
             return tables[0]
-        legs, maturities = [], list[dt.date]()
+        legs, count = [], 0
         for table in tables:
-            legs.append(table.legs._replace(owner=table.legs.owner + 2 * len(maturities)))
-            maturities += table.maturities
+            legs.append(table.legs._replace(owner=table.legs.owner + 2 * count))
+            count += len(table.rates)
         return cls(
             FlowTable(*map(np.concatenate, zip(*legs, strict=True))),
             FormulaColumns.concat([table.formulas for table in tables]),
-            maturities,
+            np.concatenate([table.maturities for table in tables]),
             np.concatenate([table.rates for table in tables]),
             np.concatenate([table.levels for table in tables]),
         )
 
+    def take(self, rows: Ints) -> "EquationTable":
+        legs = self.legs.take((2 * rows[:, None] + (0, 1)).ravel())
+        formulas = self.formulas.take(rows)
+        return EquationTable(
+            legs, formulas, self.maturities[rows], self.rates[rows], self.levels[rows]
+        )
+
     def __getitem__(self, row: int) -> Equation:
-        first, middle, end = self.legs.owner.searchsorted((2 * row, 2 * row + 1, 2 * row + 2))
+        first, middle, end = self._edges[2 * row : 2 * row + 3]
         rate, level = self.rates.item(row), self.levels.item(row)
         return Equation(
             self.legs.flows(slice(middle, end)),
             self.legs.flows(slice(first, middle)),
             self.formulas.formula(row),
-            self.maturities[row],
+            date_of(self.maturities[row]),
             None if math.isnan(rate) else rate,
             None if math.isnan(level) else level,
         )
 
-    def legs_of(self, rows: Ints) -> FlowTable:
-        """The value legs of those rows, then their unit legs."""
-        return self.legs.take(np.concatenate((2 * rows + 1, 2 * rows)))
+    def values_then_units(self) -> FlowTable:
+        """The legs, with every value leg ahead of every unit leg."""
+        units = np.arange(0, 2 * len(self.rates), 2)
+        return self.legs.take(np.concatenate((units + 1, units)))
 
-    def last_flows(self, rows: Ints) -> Ints:
-        """Where in `legs` the value leg of each of those rows has its last flow."""
-        return self.legs.owner.searchsorted(2 * rows + 2) - 1
+    @property
+    def first_flows(self) -> Ints:
+        """Where in `legs` each leg begins."""
+        return self._edges[:-1]
 
-    def first_units(self, rows: Ints) -> Ints:
-        """Where in `legs` the unit leg of each of those rows has its first flow."""
-        return self.legs.owner.searchsorted(2 * rows)
+    @property
+    def last_flows(self) -> Ints:
+        """Where in `legs` each row's value leg has its last flow."""
+        return self._edges[2::2] - 1
 
 
 class Batch(NamedTuple):

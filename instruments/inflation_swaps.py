@@ -1,7 +1,6 @@
 """Zero-coupon and year-on-year inflation swaps."""
 
 import datetime as dt
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -11,16 +10,18 @@ import numpy as np
 from pydantic import Field
 
 from instruments.convention import Convention, Equation, quoted_rate
-from instruments.equation_table import Batch, EquationTable
-from instruments.flows import Flows, FlowTable, join
+from instruments.equation_table import Batch
+from instruments.flows import Flows, join
 from instruments.market import MarketDay
-from instruments.rate_formulas import FormulaColumns, RateFormula
+from instruments.rate_formulas import RateFormula
+from instruments.spot_swaps import spot_equations
 from instruments.struck import Breakdown, StruckContract, swap_start
 from market_data.calendars import Roll
 from market_data.dates import add_months, month_label, month_of, month_start
 from market_data.day_counts import DayCount, year_fraction
 from market_data.errors import InputError
 from market_data.index_definition import Fallback
+from market_data.quote_columns import QuoteColumns
 from market_data.quotes import Quote
 from market_data.tenors import Maturity, end_date
 
@@ -110,10 +111,11 @@ class InflationSwapConvention(Convention):
 
     def growth(self, base: Observation, final: Observation, pay: int) -> Flows:
         """The ratio of two fixings, paid on a day."""
-        amounts, observed, bases = zip(*_ratio_rows(base, final), strict=True)
-        return Flows(
-            np.array([pay] * len(amounts)), np.array(amounts), np.array(observed), bases[0]
-        )
+        if base.pending:
+            return Flows.single(pay, 1.0, final.day, base.day)
+        parts = [(0, final.known), *final.pending] if final.known else final.pending
+        days, weights = map(np.array, zip(*parts, strict=True))
+        return Flows(np.array([pay] * len(days)), weights / base.known, days)
 
     def years(self, start: dt.date, end: dt.date, today: MarketDay) -> float:
         """The exponent of the fixed leg."""
@@ -162,37 +164,9 @@ class InflationSwapConvention(Convention):
         return Equation(value, Flows.single(pay, 1.0), formula, end, quoted_rate(quote))
 
     def equations(
-        self, quotes: Sequence[Quote], today: MarketDay, *, discounted: bool
+        self, quotes: QuoteColumns, today: MarketDay, *, discounted: bool
     ) -> Batch | None:
-        """Zero-coupon swaps from spot, which share their first fixing."""
-        spot = {at: q for at, q in enumerate(quotes) if not (q.settlement or q.base_index)}
-        if self.kind != "zc_swap" or not spot:
-            return None
-        start = self.start(None, today)
-        base = self.base(None, start, today)
-        ends = [end_date(quote.maturity, start) for quote in spot.values()]
-        years = np.array([self.years(start, end, today) for end in ends])
-        rows = []
-        for row, end in enumerate(ends):
-            pay = self.payment_day(end, today) if discounted else end.toordinal()
-            rows.append((pay, 1.0, 0, 0, 0, 0, 2 * row))
-            for ratio in _ratio_rows(base, self.observe(end, start, today)):
-                rows.append((pay, *ratio, 0, 0, 2 * row + 1))
-        legs = FlowTable(*map(np.array, zip(*rows, strict=True)))
-        ones = np.ones(len(ends))
-        formulas = FormulaColumns(ones, -years, ones, ones.astype(np.int64))
-        rates = np.array([quoted_rate(quote) for quote in spot.values()])
-        return Batch(list(spot), EquationTable(legs, formulas, ends, rates, ones * np.nan))
-
-
-def _ratio_rows(base: Observation, final: Observation) -> list[tuple[float, int, int]]:
-    """The ratio of two fixings as the `amount`, `observed` and `base` of flows."""
-    if base.pending:
-        return [(1.0, final.day, base.day)]
-    rows = [(final.known / base.known, 0, 0)] if final.known else []
-    for day, weight in final.pending:
-        rows.append((weight / base.known, day, 0))
-    return rows
+        return spot_equations(self, quotes, today, discounted)
 
 
 def fixed_base(level: float | None) -> Observation | None:

@@ -77,30 +77,42 @@ class FormulaTable:
 
     def __init__(self, formulas: Sequence[RateFormula] | FormulaColumns) -> None:
         columns = formulas if isinstance(formulas, FormulaColumns) else FormulaColumns.of(formulas)
-        self._amounts, exponents, self._periods, self._sizes = columns
-        self._powers, self._starts = -exponents, run_starts(self._sizes)
+        self._amounts, self._exponents, self._periods, self._sizes = columns
+        self._is_ragged = len(self._amounts) > len(self._sizes)
+        if self._is_ragged:
+            self._starts = run_starts(self._sizes)
 
+    @np.errstate(all="ignore")
     def levels(self, rates: Floats) -> tuple[Floats, Floats]:
         """The levels, and the slope of their logarithms in the rate."""
-        with np.errstate(all="ignore"):
-            growth = rates * self._periods
-            levels, durations = self._at(np.log1p(growth))
-            return levels, -durations * self._periods / (1 + growth)
+        growth = rates * self._periods
+        levels, durations = self._at(-np.log1p(growth))
+        return levels, durations * self._periods / (-1.0 - growth)
 
     def rates(self, levels: Floats, guess: Floats | None = None) -> Floats:
-        # The log level is convex and monotone in the log growth, so Newton needs no bracket.
-        with np.errstate(all="ignore"):
-            log_growth = np.zeros_like(levels) if guess is None else np.log1p(guess * self._periods)
-            for _ in range(100):
-                reached, durations = self._at(log_growth)
-                step = np.log(reached / levels) / durations
-                log_growth = log_growth + step
-                if not (np.abs(step) > 1e-8).any():  # quadratic: what is left is near 1e-15
-                    break
-            rates: Floats = np.expm1(log_growth) / self._periods
-        return rates
+        return self.rates_and_slopes(levels, guess)[0]
 
-    def _at(self, log_growth: Floats) -> tuple[Floats, Floats]:
-        terms = self._amounts * np.exp(self._powers * log_growth.repeat(self._sizes, axis=-1))
-        levels = np.add.reduceat(terms, self._starts, axis=-1)
-        return levels, -np.add.reduceat(terms * self._powers, self._starts, axis=-1) / levels
+    @np.errstate(all="ignore")
+    def rates_and_slopes(
+        self, levels: Floats, guess: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        # The log level is convex and monotone in the log discount, so Newton needs no bracket.
+        logs = np.zeros(levels.shape) if guess is None else -np.log1p(guess * self._periods)
+        for _ in range(100):
+            reached, durations = self._at(logs)
+            step = np.log(levels / reached) / durations
+            is_moving = np.abs(step) > 1e-11
+            if not np.count_nonzero(is_moving):
+                break
+            # A settled row stays put, so that no quote's digits depend on another's.
+            np.add(logs, step, out=logs, where=is_moving)
+        growth = np.expm1(-(logs + step))
+        return growth / self._periods, durations * self._periods / (-1.0 - growth)
+
+    def _at(self, log_discounts: Floats) -> tuple[Floats, Floats]:
+        """The levels and their durations in periods, given the log of one period's discount."""
+        if not self._is_ragged:
+            return self._amounts * np.exp(self._exponents * log_discounts), self._exponents
+        terms = self._amounts * np.exp(self._exponents * log_discounts.repeat(self._sizes, -1))
+        levels = np.add.reduceat(terms, self._starts, -1)
+        return levels, np.add.reduceat(terms * self._exponents, self._starts, -1) / levels

@@ -4,7 +4,6 @@ This is `BondConvention.equation` in arrays, and the tests hold the two equal.
 """
 
 import datetime as dt
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,8 +12,8 @@ from instruments.equation_table import Batch, EquationTable
 from instruments.flows import FlowTable
 from instruments.market import MarketDay
 from instruments.rate_formulas import FormulaColumns
-from market_data.dates import Floats, Ints, days_in, month_of, months_of
-from market_data.quotes import Quote
+from market_data.dates import SLOT_DAYS, SLOTS, Floats, Ints, days_of
+from market_data.quote_columns import QuoteColumns, numbers
 
 if TYPE_CHECKING:
     from instruments.bond_convention import BondConvention
@@ -24,45 +23,37 @@ _HARMLESS = {"base_index", "figures", "index_ratio", "legs", "notes", "official_
 
 
 def regular_equations(
-    bond: "BondConvention", quotes: Sequence[Quote], today: MarketDay, discounted: bool
+    bond: "BondConvention", quotes: QuoteColumns, today: MarketDay, discounted: bool
 ) -> Batch | None:
     if not _has_usual_rules(bond):
         return None
-    step, regular = 12 // bond.frequency, []
-    for place, quote in enumerate(quotes):
-        maturity, issued = quote.maturity, quote.issue_date
-        settlement = bond.settlement(quote.settlement, issued, today)
-        if (
-            isinstance(maturity, dt.date)
-            and maturity > settlement
-            and quote.coupon is not None
-            and not (quote.first_coupon or quote.amortisation)
-            and not (bond.odd_first_coupons and issued and (settlement - issued).days < 31 * step)
-        ):
-            dates = settlement.toordinal(), month_of(maturity), bond.coupon_day(maturity)
-            regular.append((place, maturity, *dates, quote.coupon, quote.price, quote.rate))
-    if not regular:
+    settlements = [given or bond.start(None, today) for given in quotes.settlement]
+    places = _regular(bond, quotes, settlements)
+    if not places:
         return None
-    places, maturities, *columns = zip(*regular, strict=True)
-    settles, last_months, coupon_days = np.array(columns[:3])
-    coupons, prices, rates = np.array(columns[3:], dtype=float)
+    if len(places) < len(settlements):
+        quotes, settlements = quotes.take(places), [settlements[place] for place in places]
+    settles, maturities = days_of(settlements), days_of(quotes.maturity)
+    days, sizes, first = _cycles(bond, settles, maturities)
+    counts, second = sizes - 1, first + 1
+    previous, following = days[first], days[second]
+    length = following - previous
 
-    days, owner, period, counts = _cycles(settles, last_months, coupon_days, step)
-    is_paid = period > 0
-    first = (~is_paid).nonzero()[0]
-    previous, following = days[first], days[first + 1]
-    coupons = 100 * coupons / bond.frequency
-    amounts = coupons[owner]
+    coupons = numbers(quotes.coupon) * 100.0 / bond.frequency
+    amounts = coupons.repeat(sizes)
     amounts[first + counts] += 100.0
-    levels = prices * 100 / bond.face
+    levels = numbers(quotes.price) * 100.0 / bond.face
     if not bond.quoted_dirty:
-        levels += coupons * (settles - previous) / (following - previous)
+        levels += coupons * (settles - previous) / length
 
-    to_first = (following - settles) / (following - previous)
-    is_simple = (counts == 1) & bond.simple_in_last_period
-    exponents: Floats = np.where(is_simple, 1.0, to_first)[owner] + (period - 1.0)
-    periods = np.where(is_simple, to_first, 1.0) / bond.frequency
-    formulas = FormulaColumns(amounts[is_paid], exponents[is_paid], periods, counts)
+    to_first = (following - settles) / length
+    periods = np.zeros(len(counts)) + 1 / bond.frequency
+    if bond.simple_in_last_period and (last := (counts == 1).nonzero()[0]).size:
+        periods[last], to_first[last] = to_first[last] / bond.frequency, 1.0
+    whole_periods = np.arange(len(days)) - second.repeat(sizes)
+    is_paid = whole_periods >= 0
+    exponents: Floats = to_first.repeat(counts) + whole_periods[is_paid]
+    formulas = FormulaColumns(amounts[is_paid], exponents, periods, counts)
 
     # The coupon date that is past gives up its row to the unit leg.
     days[first], amounts[first] = settles, 1.0
@@ -70,23 +61,45 @@ def regular_equations(
     if discounted and bond.pays_following:
         pay = np.where(is_paid, today.calendar.following(days), days)
     observed, base = (days, none + today.day) if bond.is_indexed else (none, none)
-    legs = FlowTable(pay, amounts, observed, base, none, none, 2 * owner + is_paid)
-    return Batch(places, EquationTable(legs, formulas, maturities, rates, levels))
+    owner = np.arange(0, 2 * len(sizes), 2).repeat(sizes) + is_paid
+    legs = FlowTable(pay, amounts, observed, base, none, none, owner)
+    return Batch(places, EquationTable(legs, formulas, maturities, numbers(quotes.rate), levels))
 
 
-def _cycles(
-    settles: Ints, last_months: Ints, coupon_days: Ints, step: int
-) -> tuple[Ints, Ints, Ints, Ints]:
+def _regular(bond: "BondConvention", quotes: QuoteColumns, settlements: list[dt.date]) -> list[int]:
+    """The places of the bonds that are in issue, past any odd first coupon, and repay at once."""
+    least_age = dt.timedelta(31 * 12 // bond.frequency * bond.odd_first_coupons)
+    terms = quotes.maturity, quotes.coupon, quotes.issue_date, quotes.first_coupon
+    return [
+        place
+        for place, (maturity, coupon, issued, first_coupon, repayments, settlement) in enumerate(
+            zip(*terms, quotes.amortisation, settlements, strict=True)
+        )
+        if isinstance(maturity, dt.date)
+        and maturity > settlement
+        and coupon is not None
+        and not (first_coupon or repayments)
+        and (issued is None or settlement - issued >= least_age)
+    ]
+
+
+def _cycles(bond: "BondConvention", settles: Ints, maturities: Ints) -> tuple[Ints, Ints, Ints]:
     """Each bond's coupon days from the last one on or before settlement, end to end.
 
-    With them: each day's bond, its number within that bond, and the coupons each bond has left.
+    With them: how many each bond has, and where they begin.
     """
-    counts = (last_months - months_of(settles)) // step
-    counts += days_in(last_months - counts * step, coupon_days) > settles
-    owner = np.arange(len(counts)).repeat(counts + 1)
-    to_go = ((counts + 1).cumsum() - 1)[owner] - np.arange(len(owner))
-    days = days_in(last_months[owner] - to_go * step, coupon_days[owner])
-    return days, owner, counts[owner] - to_go, counts
+    step = SLOTS * (12 // bond.frequency)
+    # A month's last day fills several slots, and its last one stays at month ends.
+    last = _last_slots(maturities) if bond.end_of_month else SLOT_DAYS.searchsorted(maturities)
+    sizes = 1 - (_last_slots(settles) - last) // step
+    ends = sizes.cumsum()
+    slots = (last - ends * step).repeat(sizes)
+    slots += np.arange(step, step * (len(slots) + 1), step)
+    return SLOT_DAYS[slots], sizes, ends - sizes
+
+
+def _last_slots(days: Ints) -> Ints:
+    return SLOT_DAYS.searchsorted(days, side="right") - 1
 
 
 def _has_usual_rules(bond: "BondConvention") -> bool:

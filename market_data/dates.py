@@ -1,9 +1,11 @@
 """Dates as whole numbers, so that schedules and curves work on arrays.
 
-A *day* is `date.toordinal()`. A *month* is `12 * year + month - 1`.
+A *day* is `date.toordinal()`. A *month* is `12 * year + month - 1`. A *slot* counts days as if
+every month had 31, and a short month's last day fills its spare slots, so months are equal steps.
 """
 
 import datetime as dt
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,6 +29,14 @@ _MONTH_STARTS: Ints = (
 )
 _MONTH_STARTS.flags.writeable = False
 _MONTH_START_LIST: list[int] = _MONTH_STARTS.tolist()
+_MONTH_START_FLOATS = _MONTH_STARTS.astype(float)
+_MONTH_FLOATS = np.arange(_FIRST_MONTH, _FIRST_MONTH + len(_MONTH_STARTS), dtype=float)
+SLOTS = 31
+#: The day in each slot.
+SLOT_DAYS: Ints = np.minimum(
+    _MONTH_STARTS[:-1, None] + np.arange(SLOTS), _MONTH_STARTS[1:, None] - 1
+).ravel()
+SLOT_DAYS.flags.writeable = False
 
 
 def as_date(value: object) -> dt.date:
@@ -52,6 +62,10 @@ def as_date(value: object) -> dt.date:
 
 def date_of(day: int | np.integer[Any]) -> dt.date:
     return dt.date.fromordinal(int(day))
+
+
+def days_of(dates: Sequence[Any]) -> Ints:
+    return np.fromiter(map(dt.date.toordinal, dates), np.int64, len(dates))
 
 
 def to_datetime64(days: Ints) -> NDArray[np.datetime64]:
@@ -102,16 +116,17 @@ def add_months(date: dt.date, months: int) -> dt.date:
     return date_of(min(month_start(month) + date.day, month_start(month + 1)) - 1)
 
 
-def days_in(months: Ints, days_of_month: Ints) -> Ints:
-    """That day of each month, or the month's last day where it is shorter."""
-    days: Ints = np.minimum(month_starts(months) + days_of_month, month_starts(months + 1)) - 1
-    return days
-
-
 def monthly_days(first: int, last: int, step: int, day_of_month: int) -> Ints:
     """That day (31 for month ends) of every `step`-th month from `first` to `last`."""
-    low, high = first - _FIRST_MONTH, last - _FIRST_MONTH + 1
-    days = _MONTH_STARTS[low:high:step] + (day_of_month - 1)
-    if day_of_month > 28:
-        days = np.minimum(days, _MONTH_STARTS[low + 1 : high + 1 : step] - 1)
-    return days
+    low, high = slot_of(first, day_of_month), slot_of(last, day_of_month)
+    return SLOT_DAYS[low : high + 1 : SLOTS * step].copy()
+
+
+def slot_of(month: int, day_of_month: int) -> int:
+    return SLOTS * (month - _FIRST_MONTH) + day_of_month - 1
+
+
+def month_positions(days: Ints) -> Floats:
+    """Each day's month, plus the share of that month which has gone by."""
+    positions: Floats = np.interp(days, _MONTH_START_FLOATS, _MONTH_FLOATS)
+    return positions

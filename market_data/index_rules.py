@@ -1,12 +1,22 @@
 """How a monthly index becomes a daily reference index."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from market_data.dates import Floats, Ints, date_of, month_of, month_start, month_starts, months_of
+from market_data.dates import (
+    Floats,
+    Ints,
+    date_of,
+    month_of,
+    month_positions,
+    month_start,
+    month_starts,
+    months_of,
+)
 from market_data.rounding import decimal, rounded, truncate
 
 if TYPE_CHECKING:
@@ -50,8 +60,10 @@ class IndexRule(ABC):
 
     def notes(self, index: "PriceIndex", first_day: int, last_day: int) -> list[str]:
         """What a user should know about the values of those days, such as a fallback."""
-        low, high = self.positions(np.array([first_day, last_day]))
-        return index.fallback_notes(int(low), int(np.ceil(high)))
+        if not (index.definition.never_published or index.history.blank_months):
+            return []
+        low, high = self.positions(np.array([first_day, last_day])).tolist()
+        return index.fallback_notes(int(low), math.ceil(high))
 
 
 @dataclass(frozen=True)
@@ -71,12 +83,10 @@ class LaggedLinear(IndexRule):
         return month_start(month + self.lag)
 
     def positions(self, days: Ints) -> Floats:
+        if not self.thirty_day_months:
+            return month_positions(days) - self.lag
         months = months_of(days)
-        starts = month_starts(months)
-        if self.thirty_day_months:
-            weights: Floats = np.minimum(days - starts, 29) / 30.0
-        else:
-            weights = (days - starts) / (month_starts(months + 1) - starts)
+        weights: Floats = np.minimum(days - month_starts(months), 29) / 30.0
         return weights + (months - self.lag)
 
     def value(self, index: "PriceIndex", day: int) -> float:

@@ -4,13 +4,15 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, overload
 
 import numpy as np
 
 from market_data.dates import as_date
 from market_data.errors import InputError, report_faults
+from market_data.lazy import lazy
+from market_data.quote_columns import QuoteColumns
+from market_data.quote_list import QuoteList
 from market_data.quote_rows import QuoteRows
 from market_data.quotes import Quote
 from market_data.tables.values import Positions
@@ -21,26 +23,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class _Listed:
-    """Quotes that are already objects, with the methods of `QuoteRows`."""
-
-    def __init__(self, quotes: Iterable[Quote]) -> None:
-        self._quotes = tuple(quotes)
-        self.days: dict[dt.date | None, list[int]] = {}
-        for at, quote in enumerate(self._quotes):
-            self.days.setdefault(quote.date, []).append(at)
-
-    def __len__(self) -> int:
-        return len(self._quotes)
-
-    def part(self, rows: Positions) -> "_Listed":
-        return _Listed(self.quotes(rows))
-
-    def quotes(self, rows: Positions | slice, date: dt.date | None = None) -> list[Quote]:
-        chosen = self._quotes[rows] if isinstance(rows, slice) else [self._quotes[r] for r in rows]
-        return [q if q.date or not date else q.model_copy(update={"date": date}) for q in chosen]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class QuoteSet(Sequence[Quote]):
     """An immutable sequence of `Quote`, in the order of its files.
@@ -49,7 +31,7 @@ class QuoteSet(Sequence[Quote]):
     a fault in one day's rows fails only that day.
     """
 
-    _parts: tuple[QuoteRows | _Listed, ...] = ()
+    _parts: tuple[QuoteRows | QuoteList, ...] = ()
     #: The market asked for, or else the one whose publisher wrote the file.
     market: str | None = None
     #: What the readers assumed.
@@ -60,15 +42,24 @@ class QuoteSet(Sequence[Quote]):
     @classmethod
     def of(cls, quotes: Iterable[Quote], market: str | None = None) -> "QuoteSet":
         """From `Quote` objects."""
-        listed = tuple(quotes)
+        items = tuple(quotes)
         report_faults(
             [
                 f"item {at} of the quotes is a {type(item).__name__}, not a Quote"
-                for at, item in enumerate(listed)
+                for at, item in enumerate(items)
                 if not isinstance(item, Quote)
             ]
         )
-        return cls((_Listed(listed),), market)
+        return cls((QuoteList(items),), market)
+
+    @classmethod
+    def from_columns(cls, **columns: object) -> "QuoteSet":
+        """From a list or array for each field of `Quote`; a single value serves every quote.
+
+        Values are checked as `Quote` checks them, and None is a missing one. This is quicker
+        than making a `Quote` of each row.
+        """
+        return cls((QuoteList(QuoteColumns.checked(columns)),))
 
     @classmethod
     def concat(cls, sets: Iterable["QuoteSet"]) -> "QuoteSet":
@@ -83,7 +74,7 @@ class QuoteSet(Sequence[Quote]):
             _shared([part.seasonal_factors for part in sets], "seasonal factors"),
         )
 
-    @cached_property
+    @lazy
     def dates(self) -> tuple[dt.date, ...]:
         """The quote dates, in order."""
         return tuple(sorted(date for date in self._by_date if date))
@@ -91,17 +82,17 @@ class QuoteSet(Sequence[Quote]):
     def on(self, date: dt.date | str) -> "QuoteSet":
         """One day's quotes. Undated quotes take that date."""
         day = as_date(date)
-        if self._by_date.keys() == {day} and all(type(part) is _Listed for part in self._parts):
+        if self._by_date.keys() == {day} and all(type(part) is QuoteList for part in self._parts):
             return self
         quotes = [quote for part, rows in self._rows_on(day) for quote in part.quotes(rows, day)]
-        return replace(self, _parts=(_Listed(quotes),))
+        return replace(self, _parts=(QuoteList(quotes),))
 
     def unchecked_on(self, date: dt.date | str) -> "QuoteSet":
         """One day's rows, cheap to send to another process. Their faults show in `on`."""
         parts = tuple(part.part(rows) for part, rows in self._rows_on(as_date(date)))
         return replace(self, _parts=parts)
 
-    def _rows_on(self, day: dt.date) -> Iterator[tuple[QuoteRows | _Listed, Positions]]:
+    def _rows_on(self, day: dt.date) -> Iterator[tuple[QuoteRows | QuoteList, Positions]]:
         if self.dates and day not in self._by_date:
             at = bisect_left(self.dates, day)
             nearest = " and ".join(map(str, self.dates[max(at - 1, 0) : at + 1]))
@@ -113,7 +104,7 @@ class QuoteSet(Sequence[Quote]):
 
     def checked(self) -> "QuoteSet":
         """The same quotes with every row checked now, rather than when its day is asked for."""
-        return replace(self, _parts=(_Listed(self),))
+        return replace(self, _parts=(QuoteList(self),))
 
     def table(self) -> "pd.DataFrame":
         """A row per quote, with rates as decimals. `read_quotes` reads it back."""
@@ -128,7 +119,7 @@ class QuoteSet(Sequence[Quote]):
         ]
         return pd.DataFrame(rows).dropna(axis="columns", how="all")
 
-    @cached_property
+    @lazy
     def _by_date(self) -> dict[dt.date | None, list[int]]:
         found: dict[dt.date | None, list[int]] = {}
         for at, part in enumerate(self._parts):
@@ -151,7 +142,7 @@ class QuoteSet(Sequence[Quote]):
     def __getitem__(self, at: slice) -> "QuoteSet": ...
     def __getitem__(self, at: int | slice) -> "Quote | QuoteSet":
         if isinstance(at, slice):
-            return replace(self, _parts=(_Listed(self[row] for row in range(len(self))[at]),))
+            return replace(self, _parts=(QuoteList(self[row] for row in range(len(self))[at]),))
         row = range(len(self))[at]
         for part in self._parts:
             if row < len(part):
@@ -178,6 +169,16 @@ class QuoteSet(Sequence[Quote]):
 
     def _repr_html_(self) -> str:
         return f"<p>{len(self)} quotes</p>{self[:60].table().to_html()}"
+
+
+def listed(quotes: Iterable[Quote]) -> QuoteList:
+    if (
+        type(quotes) is QuoteSet
+        and len(parts := quotes._parts) == 1
+        and type(parts[0]) is QuoteList
+    ):
+        return parts[0]
+    return QuoteList(quotes)
 
 
 def _shared(values: list[T | None], what: str) -> T | None:

@@ -2,12 +2,15 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from typing import Annotated, NamedTuple, TypeAlias
 
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import GetPydanticSchema, PlainSerializer
+from pydantic_core import core_schema
 
-from market_data.dates import LAST_YEAR, add_months, as_date
+from market_data.dates import FIRST_YEAR, LAST_YEAR, add_months, as_date
 from market_data.errors import InputError
+from market_data.frozen import LONG_WAY, SHORT_CUT
 
 _PATTERN = re.compile(r"(?:(\d{1,3}(?:\.\d+)?)Y)?(?:(\d{1,4})M)?(?:(\d{1,4})W)?(?:(\d{1,5})D)?")
 
@@ -21,8 +24,8 @@ class Tenor(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Tenor":
         """`10Y`, `18M`, `1Y6M`, `2.5Y`, `2W` or `91D`, in any letter case."""
-        if len(text) < 5 and text.endswith("Y") and text[:-1].isdecimal():  # most are whole years
-            return cls(12 * int(text[:-1]))
+        if text in _YEARS:
+            return _YEARS[text]
         match = _PATTERN.fullmatch(text.strip().upper())
         if match and any(match.groups()):
             years, months, weeks, days = match.groups("0")
@@ -45,7 +48,13 @@ class Tenor(NamedTuple):
         return (months if self.months else "") + (days if self.days or not self.months else "")
 
 
+#: Most tenors are whole years, which need no parsing.
+_YEARS = {f"{years}Y": Tenor(12 * years) for years in range(101)}
+
+
 def date_or_tenor(value: object) -> dt.date | Tenor:
+    if type(value) is str and value in _YEARS:
+        return _YEARS[value]
     if isinstance(value, dt.date):
         return as_date(value)
     if isinstance(value, Tenor):
@@ -61,10 +70,21 @@ def end_date(maturity: dt.date | Tenor, start: dt.date) -> dt.date:
     return maturity.after(start) if isinstance(maturity, Tenor) else maturity
 
 
+def _dates_or(parse: Callable[[object], object]) -> GetPydanticSchema:
+    """Pydantic accepts a `date` in range by itself, much sooner than by a call to `parse`."""
+    first, end = dt.date(FIRST_YEAR, 1, 1), dt.date(LAST_YEAR, 1, 1)
+    schema = core_schema.union_schema(
+        [
+            (core_schema.date_schema(strict=True, ge=first, lt=end), SHORT_CUT),
+            (core_schema.no_info_plain_validator_function(parse), LONG_WAY),
+        ],
+        mode="left_to_right",
+    )
+    return GetPydanticSchema(lambda *_: schema.copy())
+
+
 #: Field types for validated models.
-Date: TypeAlias = Annotated[
-    dt.date, PlainValidator(as_date), PlainSerializer(str, when_used="json")
-]
+Date: TypeAlias = Annotated[dt.date, _dates_or(as_date), PlainSerializer(str, when_used="json")]
 Maturity: TypeAlias = Annotated[
-    dt.date | Tenor, PlainValidator(date_or_tenor), PlainSerializer(str, when_used="json")
+    dt.date | Tenor, _dates_or(date_or_tenor), PlainSerializer(str, when_used="json")
 ]

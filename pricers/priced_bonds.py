@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from curves.curve_set import CurveSet
-from curves.diagnostics import QuoteResult
 from curves.model import CurveModel
 from curves.quote_book import resolve
+from curves.results import QuoteResult
 from instruments.bond_convention import BondConvention
 from instruments.bond_figures import BondFigures
 from instruments.bond_schedule import BondTerms

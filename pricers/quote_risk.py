@@ -9,7 +9,7 @@ import numpy as np
 
 from curves.batch import rebuild
 from curves.curve_set import CurveSet
-from curves.quote_book import NOMINAL_KINDS
+from curves.entries import NOMINAL_KINDS
 from curves.sensitivity import MONTHS, Sensitivity
 from curves.shifts import BASIS_POINT
 from market_data.dates import Floats

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from curves.curve_set import CurveSet
-from curves.diagnostics import QuoteResult
+from curves.results import QuoteResult
 from instruments.bonds import Bond
 from market_data.errors import InputError
 from market_data.quotes import BOND_KINDS

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from curves.choices import Choices, SeasonalityChoice
+from curves.entries import NO_ENTRIES
 from curves.fits import FITS, choose_fit
 from curves.interpolation import INTERPOLATORS, choose_interpolation
 from curves.interpolation.protocol import Interpolator
@@ -56,7 +57,7 @@ def candidates(
         if given is not None and not given:
             raise InputError(f"{name} lists nothing to compare; leave it out to compare all")
     # A bad shared setting is the user's error, not a failed choice. Linear takes every space.
-    replace(shared, interpolation="linear").method((), today)
+    replace(shared, interpolation="linear").method(NO_ENTRIES, today)
     if fits is None:
         # Whoever names interpolations is not asking about the fits that have none.
         fits = [n for n, fit in FITS.items() if fit.uses_interpolation or interpolations is None]

@@ -1,7 +1,6 @@
 """Leave-one-out: each quote priced off the curve that a build without it gives."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,13 +12,13 @@ from curves.calibration import (
     solve_problem,
 )
 from curves.choices import Choices
+from curves.entries import Entries
 from curves.model import CurveModel
 from curves.problem import Problem
 from curves.projection import IndexLayer, InflationLayer
-from curves.quote_book import Entry, QuoteBook
+from curves.quote_book import QuoteBook
 from curves.seasonality import Seasonality
 from curves.shapes import Fitted
-from instruments.rate_formulas import FormulaTable
 from market_data.dates import Floats, Ints
 from market_data.errors import SolveError
 
@@ -39,18 +38,15 @@ class Holdout:
 
     def errors(self, scored: Ints) -> Floats:
         """For each of these quotes, its rate on the curve built without it, less its own."""
-        entries = [self.offered.entries[at] for at in scored]
+        entries = self.offered.entries.take(scored.tolist())
         levels = np.array([self._level_without(at) for at in scored.tolist()])
-        rates = np.array([entry.rate for entry in entries])
-        formulas = FormulaTable([entry.equation.formula for entry in entries])
-        errors: Floats = formulas.rates(levels, rates) - rates
+        errors: Floats = entries.formulas.rates(levels, entries.rates) - entries.rates
         if not np.isfinite(errors).all():
             lost = entries[int(np.isfinite(errors).argmin())]
             raise SolveError(f"{lost.quote.label} has no value on the curve built without it")
         return errors
 
     def _level_without(self, at: int) -> float:
-        entry = self.offered.entries[at]
         rest = self.offered.subset(np.delete(np.arange(len(self.offered.entries)), at))
         nominal = CurveModel(self.layer.today, self.layer.nominal)
         layer = inflation_layer(nominal, self.pattern, rest.entries)
@@ -58,9 +54,9 @@ class Holdout:
             with np.errstate(all="ignore"):
                 if not self._depends_on_every_quote and _is_same_layer(layer, self.layer):
                     return float(self.offered.model_levels(self._refit(rest))[at])
-                return self._rebuild(entry, rest.entries, layer)
+                return self._rebuild(self.offered.entries.take([at]), rest.entries, layer)
         except SolveError as error:
-            raise SolveError(f"without {entry.quote.label}, {error}") from None
+            raise SolveError(f"without {self.offered.entries[at].quote.label}, {error}") from None
 
     @property
     def _depends_on_every_quote(self) -> bool:
@@ -70,17 +66,16 @@ class Holdout:
     def _refit(self, rest: Problem) -> Fitted:
         method = self.choices.method(rest.entries, self.layer.today)
         near = self.full.fitted if method == self.full.method else None
-        return solve_problem(QuoteBook(()), rest, method, near).fitted
+        return solve_problem(QuoteBook(), rest, method, near).fitted
 
-    def _rebuild(self, entry: Entry, rest: Sequence[Entry], layer: InflationLayer) -> float:
+    def _rebuild(self, alone: Entries, rest: Entries, layer: InflationLayer) -> float:
         """The long way, for when the quote also shaped the layer or the others' adjustments."""
-        copies = [replace(other) for other in rest]  # solving rewrites their adjustments
-        fitted = solve_inflation(QuoteBook(()), layer, copies, self.choices, self.adjustment).fitted
-        level = float(Problem.of(layer, [entry]).model_levels(fitted)[0])
+        fitted = solve_inflation(QuoteBook(), layer, rest, self.choices, self.adjustment).fitted
+        level = float(Problem.of(layer, alone).model_levels(fitted)[0])
         if self.adjustment is None:
             return level
         model = CurveModel(layer.today, layer.nominal, layer, fitted)
-        return level + self.adjustment(model, [entry]).get(entry.position, 0.0)
+        return level + self.adjustment(model, alone).get(alone.positions[0], 0.0)
 
 
 def _is_same_layer(one: InflationLayer, other: InflationLayer) -> bool:

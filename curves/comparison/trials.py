@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,12 @@ from curves.choices import Choices
 from curves.comparison import shape_measures as measures
 from curves.comparison.grid import Candidate
 from curves.comparison.holdout import Holdout
+from curves.entries import Entries
 from curves.fits.base import Method
 from curves.model import CurveModel
 from curves.problem import Problem
 from curves.projection import NominalLayer
-from curves.quote_book import Entry, QuoteBook
+from curves.quote_book import QuoteBook
 from curves.seasonality import Seasonality
 from instruments.market import MarketDay
 from market_data.dates import Bools, Floats
@@ -79,7 +81,7 @@ class TrialDay:
         if not self._entries:
             reasons = [
                 f"{entry.quote.where}: {book.reasons[entry.position]}"
-                for entry in selection.inflation[:3]
+                for entry in islice(selection.inflation, 3)
             ]
             lack = f"{today.date} has no usable linkers or inflation swaps to compare choices on"
             raise InputError("\n  ".join([lack, *reasons]))
@@ -97,8 +99,8 @@ class TrialDay:
             return Trial({}, np.empty(0), np.empty(0), str(error))
 
     def result(self, candidates: list[Candidate], trials: Iterable[Trial]) -> DayResult:
-        entries = [self._entries[at] for at in self._scored]
-        scored = tuple(Scored(e.quote.label, e.kind, e.equation.maturity) for e in entries)
+        entries = self._entries.take(self._scored.tolist())
+        scored = tuple(Scored(e.quote.label, e.kind, e.maturity) for e in entries)
         return DayResult(self._today.date, scored, tuple(trials), self._default(candidates))
 
     def _trial(self, candidate: Candidate) -> Trial:
@@ -106,14 +108,16 @@ class TrialDay:
         nominal, nominal_figures = self._nominal(choices)
         if candidate.seasonality not in self._patterns:
             self._patterns[candidate.seasonality] = choices.pattern(today, [])
-        entries = [replace(entry) for entry in self._entries]  # solving sets their adjustments
+        entries = self._entries
         model = CurveModel(today, nominal.fitted if nominal else None)
         pattern = self._patterns[candidate.seasonality]
         layer = inflation_layer(model, pattern, entries)
-        stage = solve_inflation(QuoteBook(()), layer, entries, choices, self._adjustment)
+        stage = solve_inflation(QuoteBook(), layer, entries, choices, self._adjustment)
         errors = np.empty(0)
         if self._scored.size:
-            offered = Problem.of(layer, entries)
+            used = stage.problem.entries  # their adjustments are a close start for each rebuild
+            amounts = dict(zip(used.positions, used.adjustments.tolist(), strict=True))
+            offered = Problem.of(layer, entries.adjusted(amounts))
             holdout = Holdout(offered, layer, pattern, stage, choices, self._adjustment)
             errors = 1e4 * holdout.errors(self._scored)
         inner = errors[(self._scored > 0) & (self._scored < len(entries) - 1)]
@@ -136,7 +140,7 @@ class TrialDay:
             if known == method:
                 return stage, figures
         layer = NominalLayer(self._today)
-        stage = solve_stage(QuoteBook(()), layer, self._nominal_entries, choices)
+        stage = solve_stage(QuoteBook(), layer, self._nominal_entries, choices)
         figures = {
             "nominal_fit_rmse_bp": self._fit_error(stage),
             "nominal_roughness_bp": _in_bp(measures.roughness(stage)),
@@ -146,13 +150,12 @@ class TrialDay:
 
     def _fit_error(self, stage: Stage) -> float:
         entries = stage.problem.entries
-        errors = model_rates(stage.problem, stage.fitted) - [entry.rate for entry in entries]
+        errors = model_rates(stage.problem, stage.fitted) - entries.rates
         return 1e4 * measures.root_mean_square(errors[self._judged(entries)])
 
-    def _judged(self, entries: Iterable[Entry]) -> Bools:
+    def _judged(self, entries: Entries) -> Bools:
         """The quotes of over a year, or all where there are none."""
-        days = np.array([(entry.equation.maturity - self._today.date).days for entry in entries])
-        is_long = days > _SCORED_BEYOND_DAYS
+        is_long = entries.table.maturities - self._today.day > _SCORED_BEYOND_DAYS
         return is_long if is_long.any() else ~is_long
 
     def _default(self, candidates: list[Candidate]) -> int | None:

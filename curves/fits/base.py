@@ -7,11 +7,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from curves.entries import INDEX_KINDS
 from curves.interpolation import Space
 from curves.interpolation.protocol import Interpolator
 from curves.problem import Problem
 from curves.projection import IndexLayer
-from curves.quote_book import INDEX_KINDS, rows_of
 from curves.shapes import Fitted, NodeShape, Shape
 from curves.solver import Objective, Solution, solve
 from market_data.dates import Floats
@@ -62,9 +62,7 @@ class Fit(ABC):
         return NodeShape(times, method.interpolator, method.space)
 
     def solve_nodes(self, problem: Problem, shape: NodeShape, method: Method) -> Solution:
-        times = problem.times
-        order = times.argsort()
-        start = np.interp(shape.times, times[order], rough_zero_rates(problem)[order])
+        start = rough_nodes(problem, shape)
         evaluate, objective = problem.bind(shape), self.objective(problem, shape, method)
         solution = solve(evaluate, start, objective)
         if solution.cost == np.inf:
@@ -72,20 +70,21 @@ class Fit(ABC):
         return solution
 
 
+def rough_nodes(problem: Problem, shape: NodeShape) -> Floats:
+    order = problem.times.argsort()
+    return np.interp(shape.times, problem.times[order], rough_zero_rates(problem)[order])
+
+
 def rough_zero_rates(problem: Problem) -> Floats:
     """Each quote's own rate, continuously compounded: a start for the solver."""
-    table, rows = rows_of(problem.entries)
-    periods = table.formulas.periods[rows]
-    rates: Floats = (
-        np.log1p(np.array([entry.rate for entry in problem.entries]) * periods) / periods
-    )
-    layer = problem.layer
-    if isinstance(layer, IndexLayer):
-        is_real = np.array([entry.kind not in INDEX_KINDS for entry in problem.entries])
-        if is_real.any():
-            years = np.maximum(layer.today.years(problem.last_days), 1e-3)
-            return np.where(is_real, -layer.log_discount(problem.last_days) / years - rates, rates)
-    return rates
+    entries, layer = problem.entries, problem.layer
+    periods = entries.table.formulas.periods
+    rates: Floats = np.log1p(entries.rates * periods) / periods
+    if not isinstance(layer, IndexLayer) or entries.distinct_kinds <= INDEX_KINDS:
+        return rates
+    is_real = np.array([kind not in INDEX_KINDS for kind in entries.kinds])
+    years = np.maximum(layer.today.years(problem.last_days), 1e-3)
+    return np.where(is_real, -layer.log_discount(problem.last_days) / years - rates, rates)
 
 
 def failure(problem: Problem, errors: Floats, fit: str) -> SolveError:

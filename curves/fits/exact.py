@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from curves.fits.base import Fit, Method, failure
+from curves.entries import FIXING_KINDS, Entry
+from curves.fits.base import Fit, Method, failure, rough_nodes
 from curves.interpolation import INTERPOLATORS
 from curves.problem import Problem
 from curves.projection import IndexLayer
-from curves.quote_book import FIXING_KINDS, Entry, rows_of
 from curves.shapes import Fitted, NodeShape, Shape
-from curves.solver import EXACT_LIMIT, Objective, Solution, solve
+from curves.solver import EXACT_LIMIT, Objective, Solution, solve, solve_from_close_by
 from market_data.dates import Floats, month_label
 from market_data.quotes import BOND_KINDS
 
@@ -24,6 +24,8 @@ class ExactFit(Fit):
 
     def run(self, problem: Problem, method: Method) -> Fitted:
         shape = NodeShape(_place_nodes(problem)[0], method.interpolator, method.space)
+        if fitted := _from_close_by(problem, shape, rough_nodes(problem, shape)):
+            return fitted
         solution = self.solve_nodes(problem, shape, method)
         return self.finish(problem, shape, shape.times, solution, method)
 
@@ -42,10 +44,20 @@ class ExactFit(Fit):
 
     def rerun(self, problem: Problem, method: Method, near: Fitted) -> Fitted:
         shape = NodeShape(_place_nodes(problem)[0], method.interpolator, method.space)
-        solution = solve(problem.bind(shape), shape.parameters_near(near), Objective(), 10)
+        start = shape.parameters_near(near)
+        if fitted := _from_close_by(problem, shape, start):
+            return fitted
+        solution = solve(problem.bind(shape), start, Objective(), 10)
         if np.abs(solution.errors).max() < EXACT_LIMIT:
             return Fitted(shape, solution.parameters)
         return self.run(problem, method)
+
+
+def _from_close_by(problem: Problem, shape: Shape, start: Floats) -> Fitted | None:
+    root = solve_from_close_by(
+        problem.bind_errors(shape), lambda at: problem.bind(shape)(at)[1], start
+    )
+    return None if root is None else Fitted(shape, root)
 
 
 def _place_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
@@ -53,7 +65,7 @@ def _place_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
     if isinstance(problem.layer, IndexLayer):
         return _monthly_nodes(problem, problem.layer)
     times = problem.times
-    if (times[1:] > times[:-1]).all():
+    if _ascend(times):
         return times, {}
     sharing: dict[float, list[int]] = defaultdict(list)
     for at, time in enumerate(times.tolist()):
@@ -76,7 +88,7 @@ def _monthly_nodes(problem: Problem, layer: IndexLayer) -> tuple[Floats, dict[in
     positions = _last_positions(problem, layer)
     first = int(layer.origin) + 1
     nearest = np.maximum(np.rint(positions), first)
-    if (nearest[1:] > nearest[:-1]).all():
+    if _ascend(nearest):
         return (nearest - layer.origin) / 12, {}
     distances = np.abs(positions - nearest)
     order = sorted(
@@ -100,15 +112,20 @@ def _monthly_nodes(problem: Problem, layer: IndexLayer) -> tuple[Floats, dict[in
 def _last_positions(problem: Problem, layer: IndexLayer) -> Floats:
     """Where each quote's last fixing lies among the CPI months."""
     positions = layer.rule.positions(problem.last_days)
-    table, rows = rows_of(problem.entries)
-    legs, last = table.legs, table.last_flows(rows)
+    legs, last = problem.entries.table.legs, problem.entries.table.last_flows
+    if len(legs.pay) == 2 * len(last):
+        return positions
     # An interpolated swap pays on two months at once, the earlier of which may be known.
     is_split = (legs.owner[last - 1] == legs.owner[last]) & (legs.pay[last - 1] == legs.pay[last])
     for at in is_split.nonzero()[0]:
-        if problem.entries[at].kind not in BOND_KINDS:
+        if problem.entries.kinds[at] not in BOND_KINDS:
             earlier, later = legs.amount[last[at] - 1 : last[at] + 1]
             positions[at] -= earlier / (earlier + later)
     return positions
+
+
+def _ascend(values: Floats) -> bool:
+    return not np.count_nonzero(values[1:] <= values[:-1])
 
 
 def _preference(entry: Entry) -> tuple[bool, int, float, str, float]:

@@ -94,10 +94,10 @@ class ParametricFit(Fit):
         shortest, reasons = _shortest(problem), {}
         uses_bills = problem.layer.today.market.defaults.parametric_uses_bills
         years = problem.layer.today.years(problem.last_days)
-        for at, entry in enumerate(problem.entries):
-            if entry.kind == "bill" and not uses_bills:
+        for at, kind in enumerate(problem.entries.kinds):
+            if kind == "bill" and not uses_bills:
                 reasons[at] = f"the {self.name} fit leaves out bills in this market"
-            elif entry.kind in ("bond", "linker") and years[at] <= shortest:
+            elif kind in ("bond", "linker") and years[at] <= shortest:
                 reasons[at] = f"the {self.name} fit leaves out maturities under {shortest:g} years"
         return reasons
 

@@ -1,18 +1,17 @@
 """The seasonal bumps that a day's quotes imply."""
 
-from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from curves.entries import Entries
 from curves.fits import FITS
 from curves.fits.base import Method
 from curves.interpolation import choose_interpolation
 from curves.problem import Problem
 from curves.projection import IndexLayer, InflationLayer
-from curves.quote_book import Entry
 from curves.seasonal_estimators import ESTIMATORS, ShortHistory
 from curves.seasonality import NO_SEASONALITY, Seasonality
 from curves.solver import solve
@@ -31,7 +30,7 @@ class Implied(NamedTuple):
     note: str
 
 
-def implied_by_quotes(layer: InflationLayer, entries: Sequence[Entry], years: int) -> Implied:
+def implied_by_quotes(layer: InflationLayer, entries: Entries, years: int) -> Implied:
     """The bumps that let a smooth curve pass closest to the quotes.
 
     Quotes tell apart only the months in which they pay, so the bumps are tied to the robust
@@ -84,7 +83,7 @@ def _zero_sum_basis(step: int) -> Floats:
     return np.asarray(np.repeat(vectors, step, axis=0) / np.sqrt(step), dtype=float)
 
 
-def _problem(layer: InflationLayer, entries: Sequence[Entry], pattern: Seasonality) -> Problem:
+def _problem(layer: InflationLayer, entries: Entries, pattern: Seasonality) -> Problem:
     layer = copy(layer)
     layer.seasonality = pattern
     if isinstance(layer, IndexLayer):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from typer import Option
 
 from curves.curve_set import CurveSet
-from curves.quote_book import NOMINAL_KINDS
+from curves.entries import NOMINAL_KINDS
 from curves.records import basis_records
 from curves.selection import source_of
 from inflation_curves.building import build_day, quote_adjustment

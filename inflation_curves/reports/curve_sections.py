@@ -8,8 +8,8 @@ import numpy as np
 
 from curves import records
 from curves.curve_set import CurveSet
-from curves.diagnostics import QuoteResult
-from curves.quote_book import INDEX_KINDS, NOMINAL_KINDS
+from curves.entries import INDEX_KINDS, NOMINAL_KINDS
+from curves.results import QuoteResult
 from inflation_curves.reports.charts import GREY, INK, PALETTE, Chart, Trace, bars, dots, line
 from inflation_curves.reports.page import Block, Section, Table
 from market_data.dates import Floats, Ints, add_months, to_datetime64

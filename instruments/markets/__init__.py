@@ -1,5 +1,6 @@
 """The built-in markets, a file each, loaded when first asked for."""
 
+from functools import cache
 from importlib import import_module
 
 from instruments.market import Market
@@ -27,6 +28,7 @@ _LOCATIONS = {
 MARKET_CODES = tuple(_LOCATIONS)
 
 
+@cache
 def built_in_market(code: str) -> Market:
     location = _LOCATIONS.get(code.strip().upper())
     if location is None:

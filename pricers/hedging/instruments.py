@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from curves.curve_set import CurveSet
+from curves.entries import NOMINAL_KINDS
 from curves.model import CurveModel
-from curves.quote_book import NOMINAL_KINDS
 from instruments.bonds import Bond
 from instruments.convention import LinearContract
 from instruments.forwards import InflationForward

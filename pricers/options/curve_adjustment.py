@@ -1,13 +1,12 @@
 """What a model takes out of the quotes while a curve is built."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 
 import numpy as np
 
+from curves.entries import Entries
 from curves.model import CurveModel
-from curves.quote_book import Entry
 from instruments.bond_convention import BondConvention
 from instruments.flows import FlowTable
 from instruments.market import MarketDay
@@ -28,7 +27,7 @@ class ModelAdjustment:
     models: ModelSet
     remove_floor: bool
 
-    def __call__(self, curves: CurveModel, entries: Sequence[Entry]) -> dict[int, float]:
+    def __call__(self, curves: CurveModel, entries: Entries) -> dict[int, float]:
         amounts = self._convexities(curves, entries)
         if self.remove_floor:
             amounts += self._floors(curves, entries)
@@ -36,18 +35,18 @@ class ModelAdjustment:
             return {}
         units = FlowTable.stack([entry.equation.unit for entry in entries])
         levels = amounts / np.bincount(units.owner, curves.present_values(units))
-        return {entry.position: float(level) for entry, level in zip(entries, levels, strict=True)}
+        return dict(zip(entries.positions, levels.tolist(), strict=True))
 
-    def _convexities(self, curves: CurveModel, entries: Sequence[Entry]) -> Floats:
+    def _convexities(self, curves: CurveModel, entries: Entries) -> Floats:
         amounts = np.zeros(len(entries))
         # A zero-coupon swap has convexity too, if it starts in the future.
-        swaps = [at for at, entry in enumerate(entries) if entry.kind in ("yoy_swap", "zc_swap")]
+        swaps = [at for at, kind in enumerate(entries.kinds) if kind in ("yoy_swap", "zc_swap")]
         flows = FlowTable.stack([entries[at].equation.value for at in swaps])
         if (gains := convexity_factors(self.models, curves, flows) - 1).any():
             amounts[swaps] = np.bincount(flows.owner, curves.present_values(flows) * gains)
         return amounts
 
-    def _floors(self, curves: CurveModel, entries: Sequence[Entry]) -> Floats:
+    def _floors(self, curves: CurveModel, entries: Entries) -> Floats:
         """In the bonds' own unit: per 100 of principal, in terms of today's index."""
         amounts, principals, faults = np.zeros(len(entries)), {}, []
         for at, entry in enumerate(entries):

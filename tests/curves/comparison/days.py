@@ -44,6 +44,6 @@ def error_without(label, quotes, **arguments):
     """In bp: delete the quote, build again, and read its rate off those curves."""
     (quote,) = (quote for quote in quotes if quote.label == label)
     model = ic.build([other for other in quotes if other is not quote], **arguments)._model
-    (entry,) = resolve([quote], model.today).entries
-    level = Problem.of(model.layer, [entry]).model_levels(model.inflation)[0]
+    (entry,) = entries = resolve([quote], model.today).entries
+    level = Problem.of(model.layer, entries).model_levels(model.inflation)[0]
     return 1e4 * (entry.equation.formula.rate(level) - entry.rate)

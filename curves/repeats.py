@@ -1,0 +1,68 @@
+"""Instruments that a day lists several times: the same row again, or several dealers' quotes."""
+
+from collections.abc import Iterable, Sequence
+from statistics import fmean
+
+from instruments.convention import Convention
+from market_data.errors import InputError
+from market_data.quote_list import QuoteList
+from market_data.quotes import BOND_KINDS, Quote
+
+
+def merge_repeats(
+    quotes: QuoteList,
+    products: Iterable[tuple[Convention, list[int]]],
+    reasons: dict[int, str],
+    faults: dict[int, str],
+) -> QuoteList:
+    """The quotes with each instrument's mid in the place of its first.
+
+    The others are taken out of their product's positions, and get a reason or a fault.
+    """
+    mids, maturities = {}, quotes.columns.maturity
+    for product, positions in products:
+        if len({maturities[at] for at in positions}) == len(positions):
+            continue
+        instruments = _by_instrument(quotes, product, positions)
+        for repeated in instruments:
+            try:
+                if len(repeated) > 1:
+                    mids[repeated[0]] = _mid(quotes, repeated, reasons)
+            except InputError as error:
+                faults[repeated[0]] = str(error)
+        positions[:] = [first for first, *_ in instruments if first not in faults]
+    return QuoteList(mids.get(at, quote) for at, quote in enumerate(quotes)) if mids else quotes
+
+
+def _by_instrument(quotes: QuoteList, product: Convention, positions: list[int]) -> list[list[int]]:
+    given, instruments = quotes.columns, dict[object, list[int]]()
+    for at in positions:
+        # A bond's id names the issue. A swap is named by its terms, and its id tells the source.
+        name = given.id[at] if product.kind in BOND_KINDS else None
+        terms = given.coupon[at], given.issue_date[at], given.settlement[at], given.base_index[at]
+        instruments.setdefault((given.maturity[at], name or terms), []).append(at)
+    return list(instruments.values())
+
+
+def _mid(quotes: Sequence[Quote], positions: list[int], reasons: dict[int, str]) -> Quote:
+    first = quotes[positions[0]]
+    by_dealer = {first.dealer or first.id: first}
+    for position in positions[1:]:
+        quote = quotes[position]
+        dealer = quote.dealer or quote.id
+        is_new_dealer = dealer not in by_dealer
+        earlier = by_dealer.setdefault(dealer, quote)
+        if (quote.coupon, quote.price, quote.rate) != (first.coupon, earlier.price, earlier.rate):
+            raise InputError(
+                f"{quote.origin or 'another row'} is a conflicting duplicate of it; remove one, or "
+                "name each one's source in a dealer column to average them"
+            )
+        reasons[position] = (
+            f"averaged into the mid of {first.label}" if is_new_dealer else "repeats an earlier row"
+        )
+    prices = [quote.price for quote in by_dealer.values() if quote.price is not None]
+    rates = [quote.rate for quote in by_dealer.values() if quote.rate is not None]
+    price, rate = (fmean(side) if len(side) == len(by_dealer) else None for side in (prices, rates))
+    if price is None and rate is None:
+        raise InputError("some dealers give a price and others a rate; use one or the other")
+    return first.model_copy(update={"price": price, "rate": rate})

@@ -1,0 +1,88 @@
+"""What became of each quote of a build."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple, overload
+
+from curves.entries import Entries
+from market_data.dates import Floats, Ints, date_of
+from market_data.quotes import Quote
+
+
+class QuoteResult(NamedTuple):
+    """`quote` is as given. `rate` is the one fitted: for several dealers, their mid."""
+
+    quote: Quote
+    kind: str
+    maturity: dt.date
+    #: None where the quote is used.
+    reason: str | None
+    rate: float | None = None
+    model_rate: float | None = None
+    adjustment: float = 0.0
+
+    @property
+    def error_bp(self) -> float | None:
+        """The curve's rate less the quoted one; positive for a bond that is rich."""
+        if self.rate is None or self.model_rate is None:
+            return None
+        return 1e4 * (self.model_rate - self.rate)
+
+
+class Figures(NamedTuple):
+    """Some entries without their flows. A model rate is NaN where the curves give none."""
+
+    positions: Sequence[int]
+    kinds: Sequence[str]
+    maturities: Ints
+    rates: Floats
+    model_rates: Floats
+    adjustments: Floats
+
+    @classmethod
+    def of(cls, entries: Entries, model_rates: Floats) -> "Figures":
+        terms = entries.positions, entries.kinds, entries.table.maturities
+        return cls(*terms, entries.rates, model_rates, entries.adjustments)
+
+    def rows(self) -> Iterable[tuple[int, str, int, float, float, float]]:
+        numbers = (column.tolist() for column in self[2:])
+        return zip(self.positions, self.kinds, *numbers, strict=True)
+
+
+class QuoteResults(Sequence[QuoteResult]):
+    """A result for each quote, in the order given. The figures stay arrays until one is read."""
+
+    def __init__(
+        self,
+        quotes: Sequence[Quote],
+        reasons: Mapping[int, str],
+        figures: Sequence[Figures],
+        unresolved: Mapping[int, QuoteResult],
+    ) -> None:
+        self._quotes, self._reasons, self._unresolved = quotes, reasons, unresolved
+        self.figures = figures
+
+    @cached_property
+    def _rows(self) -> tuple[QuoteResult, ...]:
+        rows = dict(self._unresolved)
+        for part in self.figures:
+            for at, kind, day, rate, model_rate, adjustment in part.rows():
+                on_curve = model_rate if math.isfinite(model_rate) else None
+                terms = self._quotes[at], kind, date_of(day), self._reasons.get(at)
+                rows[at] = QuoteResult(*terms, rate, on_curve, adjustment)
+        return tuple(rows[at] for at in range(len(rows)))
+
+    def __len__(self) -> int:
+        return len(self._quotes)
+
+    def __iter__(self) -> Iterator[QuoteResult]:
+        return iter(self._rows)
+
+    @overload
+    def __getitem__(self, at: int) -> QuoteResult: ...
+    @overload
+    def __getitem__(self, at: slice) -> Sequence[QuoteResult]: ...
+    def __getitem__(self, at: int | slice) -> QuoteResult | Sequence[QuoteResult]:
+        return self._rows[at]
