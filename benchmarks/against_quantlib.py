@@ -3,14 +3,15 @@
 import time
 import warnings
 from collections.abc import Callable
+from operator import truediv
 from statistics import median
 
-from benchmarks.peer_jobs import all_jobs
+from benchmarks.peer_jobs import Job, all_jobs
 from inflation_curves import inputs
 from instruments.markets import built_in_market
 from market_data.bundled import us_cpi
 
-SECONDS_A_JOB = 3.0
+SECONDS_A_JOB = 2.0
 
 
 def forget(*, reference_data: bool) -> None:
@@ -24,6 +25,7 @@ def forget(*, reference_data: bool) -> None:
         known._table = None
         if reference_data:
             known._years.clear()
+    built_in_market.cache_clear()
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -32,25 +34,37 @@ def seconds(job: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+def turn_about(job: Job, *, reference_data: bool) -> tuple[float, float]:
+    """Median ms, theirs and ours. Each run follows the other side's, so neither is the warmer."""
+    theirs, ours = [], []
+    while len(ours) < 5 or sum(theirs + ours) < SECONDS_A_JOB:
+        theirs.append(seconds(job.theirs))
+        forget(reference_data=reference_data)
+        ours.append(seconds(job.ours))
+    return 1e3 * median(theirs), 1e3 * median(ours)
+
+
 def main() -> None:
     warnings.filterwarnings("ignore", "PiecewiseKrugerZero")
     rows = []
     for job in all_jobs():
         job.check(job.ours(), job.theirs())
-        warm, cold, colder, theirs = [], [], [], []
-        while len(theirs) < 5 or sum(warm + cold + colder + theirs) < SECONDS_A_JOB:
-            theirs.append(seconds(job.theirs))
-            forget(reference_data=True)
-            colder.append(seconds(job.ours))
-            forget(reference_data=False)
-            cold.append(seconds(job.ours))
-            warm.append(seconds(job.ours))
-        times = [1e3 * median(times) for times in (theirs, cold, warm, colder)]
-        ratio = times[0] / times[1]
-        verdict = f"{ratio:.1f} | {job.target} ({'met' if ratio >= job.target else 'missed'})"
-        rows.append(f"| {job.name} | {' | '.join(f'{ms:.3g}' for ms in times)} | {verdict} |")
-    print("| job | QuantLib ms | cold ms | warm ms | with data ms | times as fast | target |")
-    print("\n".join(["|---" * 7 + "|", *rows]))
+        theirs, ours = turn_about(job, reference_data=False)
+        ratio, first_use = theirs / ours, truediv(*turn_about(job, reference_data=True))
+        verdict = (
+            f"{job.target}, {'met' if ratio >= job.target else 'missed'}" if job.target else ""
+        )
+        cells = (
+            job.name,
+            f"{theirs:.3g}",
+            f"{ours:.3g}",
+            f"{ratio:.1f}",
+            verdict,
+            f"{first_use:.1f}",
+        )
+        rows.append(f"| {' | '.join(cells)} |")
+    print("| job | QuantLib ms | our ms | times as fast | target | times as fast on first use |")
+    print("\n".join(["|---" * 6 + "|", *rows]))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ must agree before anything is timed.
 import datetime as dt
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import pandas as pd
 import QuantLib as ql
 
 import inflation_curves as ic
+from benchmarks import bare_numpy
 from tests.synthetic import bond, nelson_siegel
 
 DATE = dt.date(2024, 3, 19)
@@ -24,7 +26,8 @@ CHECK_DATES = [dt.date(year, 6, 17) for year in (2026, 2033, 2047)]
 
 class Job(NamedTuple):
     name: str
-    target: float
+    #: None for a job that is timed only for comparison.
+    target: float | None
     ours: Callable[[], object]
     theirs: Callable[[], object]
     #: Raises unless the two results agree.
@@ -56,9 +59,9 @@ def close(tolerance: float) -> Callable[[object, object], None]:
     return lambda ours, theirs: np.testing.assert_allclose(ours, theirs, rtol=0, atol=tolerance)
 
 
-def our_tips(terms: list, make: Callable = ic.QuoteSet.from_columns, **choices: str) -> ic.CurveSet:
+def our_tips(terms: list, **choices: str) -> ic.CurveSet:
     issued, maturities, coupons, prices = zip(*terms, strict=True)
-    quotes = make(
+    quotes = ic.QuoteSet.from_columns(
         type="TIPS", date=DATE, settlement=DATE,
         issue_date=issued, maturity=maturities, coupon=coupons, price=prices,
     )  # fmt: skip
@@ -92,6 +95,26 @@ def bootstrap(name: str, interpolation: str, their_curve: Callable) -> Job:
         lambda: their_discounts(their_curve(TODAY, their_helpers(TIPS), ACT_365)),
         close(1e-9),
     )
+
+
+def from_objects(flat: Job) -> Job:
+    def ours() -> object:
+        quotes = [
+            ic.Quote(
+                type="TIPS", date=DATE, settlement=DATE,
+                issue_date=issued, maturity=maturity, coupon=coupon, price=price,
+            )
+            for issued, maturity, coupon, price in TIPS
+        ]  # fmt: skip
+        choices = {"fit": "exact", "interpolation": "flat-forward", "seasonality": "none"}
+        return ic.build(quotes, market="US", **choices).real.discount(CHECK_DATES)
+
+    return flat._replace(name="the first job, making a Quote of each bond", target=None, ours=ours)
+
+
+def in_bare_numpy(flat: Job) -> Job:
+    ours = partial(bare_numpy.discounts, TIPS, DATE, CHECK_DATES)
+    return flat._replace(name="the first job in bare numpy", target=None, ours=ours)
 
 
 def swap_curve() -> Job:
@@ -247,12 +270,15 @@ def shocked_sets() -> Job:
 
 def all_jobs() -> list[Job]:
     ql.Settings.instance().evaluationDate = TODAY
+    flat = bootstrap("44 TIPS, flat forward", "flat-forward", ql.PiecewiseLogLinearDiscount)
     return [
-        bootstrap("44 TIPS, flat forward", "flat-forward", ql.PiecewiseLogLinearDiscount),
+        flat,
         bootstrap("44 TIPS, constrained cubic", "constrained-cubic", ql.PiecewiseKrugerZero),
         swap_curve(),
         svensson(),
         ntnb_history(),
         discount_factors(),
         shocked_sets(),
+        from_objects(flat),
+        in_bare_numpy(flat),
     ]

@@ -56,28 +56,12 @@ def _bent(shape: NodeShape, times: Floats) -> Many:
     segment, share = locate(x, inside)
     scale = widths[segment] * (inside if shape.space == "zero-rate" else 1.0)
     to_chords = np.diff([shape._nodes(unit)[1] for unit in np.eye(shape.size)]) / widths
-    fixed_bends = scheme.bends(widths, widths)
 
     def values(parameters: Floats) -> Floats:
         chords = parameters @ to_chords
-        if isinstance(scheme, ConstrainedCubic):
-            left, right = _kruger_bends(chords)
-        else:
-            left, right = (chords @ bend.T for bend in fixed_bends)
-        left, right = left[:, segment], right[:, segment]
+        left, right = (bend[segment].T for bend in scheme.bends_of(widths, chords.T))
         on_left, on_right = scheme.bulge(share, left, right)
         bent: Floats = parameters @ straight.T + scale * (on_left * left + on_right * right)
         return bent
 
     return values
-
-
-def _kruger_bends(chords: Floats) -> tuple[Floats, Floats]:
-    """What `ConstrainedCubic.bends` gives, applied to each row of chords."""
-    slopes = np.hstack((chords, chords[:, -1:]))
-    if chords.shape[1] > 1:
-        before, after = chords[:, :-1], chords[:, 1:]
-        product = before * after
-        slopes[:, 1:-1] = 2 * product / np.where(product > 0, before + after, np.inf)
-        slopes[:, [0, -1]] = 1.5 * chords[:, [0, -1]] - slopes[:, [1, -2]] / 2
-    return slopes[:, :-1] - chords, slopes[:, 1:] - chords

@@ -26,7 +26,7 @@ def build_curves(
     book.warnings[:0] = notes
     calibration = calibrate(book, selection, today, choices, adjustment)
     results = quote_results(book, selection, calibration)
-    warnings = [*book.warnings, *curve_warnings(calibration, results)]
+    warnings = [*book.warnings, *curve_warnings(book, calibration, results)]
     settings = Settings(
         selection.source,
         calibration.nominal.method if calibration.nominal else None,

@@ -53,15 +53,9 @@ class Choices:
     def method(self, entries: Entries, today: MarketDay) -> Method:
         """How to fit the curve of these quotes. Benchmarks and zero rates count as swaps do."""
         defaults = today.market.defaults
-        has_bonds = entries.has_any(BOND_KINDS) and any(
-            kind in BOND_KINDS and not isinstance(entries.quotes.columns.maturity[position], Tenor)
-            for position, kind in zip(entries.positions, entries.kinds, strict=True)
-        )
-        fit = choose_fit(defaults.bond_fit if has_bonds else defaults.swap_fit)
-        if self.fit is not None:
-            chosen = choose_fit(self.fit)
-            if not (chosen.inflation_only and entries.has_any(NOMINAL_KINDS)):
-                fit = chosen
+        fit = None if self.fit is None else choose_fit(self.fit)
+        if fit is None or (fit.inflation_only and entries.has_any(NOMINAL_KINDS)):
+            fit = choose_fit(defaults.bond_fit if _has_issued_bonds(entries) else defaults.swap_fit)
         is_exact = fit.name == "exact"
         usual = defaults.exact_interpolation if is_exact else defaults.smooth_interpolation
         smoothing = defaults.smoothing if self.smoothing is None else self.smoothing
@@ -96,3 +90,9 @@ class Choices:
                 ) from None
             warnings.append(f"no seasonality is applied: {lack}")
             return NO_SEASONALITY
+
+
+def _has_issued_bonds(entries: Entries) -> bool:
+    maturities = entries.quotes.columns.maturity
+    bonds = entries.of_kinds(BOND_KINDS)
+    return any(not isinstance(maturities[position], Tenor) for position in bonds.positions)

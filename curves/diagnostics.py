@@ -1,6 +1,5 @@
 """How well each quote is met, and what a user should know about a build."""
 
-import datetime as dt
 from contextlib import suppress
 
 import numpy as np
@@ -12,7 +11,6 @@ from curves.problem import Problem
 from curves.quote_book import QuoteBook
 from curves.results import Figures, QuoteResult, QuoteResults
 from curves.selection import Selection
-from curves.solver import largest
 from market_data.dates import Floats, date_of, month_label
 from market_data.errors import InputError, MissingFixingError
 from market_data.quotes import Quote
@@ -58,7 +56,7 @@ def _unresolved(quote: Quote, reason: str, model: CurveModel) -> QuoteResult:
     return QuoteResult(quote, kind, end_date(quote.maturity, model.today.date), reason)
 
 
-def curve_warnings(calibration: Calibration, results: QuoteResults) -> list[str]:
+def curve_warnings(book: QuoteBook, calibration: Calibration, results: QuoteResults) -> list[str]:
     model, warnings = calibration.model, []
     if model.inflation is None:
         warnings.append("no linkers or inflation swaps are used, so there is only a nominal curve")
@@ -68,23 +66,20 @@ def curve_warnings(calibration: Calibration, results: QuoteResults) -> list[str]
         )
     if model.inflation is not None:
         warnings += _index_warnings(model)
-    if outliers := _outliers(results, model.today.date):
+    if outliers := _outliers(book, results, model.today.day):
         more = f" and {len(outliers) - 5} more" if len(outliers) > 5 else ""
         warnings.append(f"far from the curve, so worth a check: {', '.join(outliers[:5])}{more}")
     return warnings
 
 
-def _outliers(results: QuoteResults, today: dt.date) -> list[str]:
-    gaps = [part.model_rates - part.rates for part in results.figures if part.positions]
-    if all(1e4 * largest(gap) <= _OUTLIER_BP for gap in gaps):
-        return []
-    return [
-        f"{result.quote.label} ({result.error_bp:+.0f} bp)"
-        for result in results
-        if result.reason is None
-        and abs(result.error_bp or 0) > _OUTLIER_BP
-        and (result.maturity - today).days > 365
-    ]
+def _outliers(book: QuoteBook, results: QuoteResults, today: int) -> list[str]:
+    errors = {}
+    for part in results.figures:
+        gaps = 1e4 * (part.model_rates - part.rates)
+        for row in (np.abs(gaps) > _OUTLIER_BP).nonzero()[0].tolist():
+            if part.positions[row] not in book.reasons and part.maturities[row] - today > 365:
+                errors[part.positions[row]] = gaps[row]
+    return [f"{book.quotes[at].label} ({errors[at]:+.0f} bp)" for at in sorted(errors)]
 
 
 def _index_warnings(model: CurveModel) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from instruments.convention import Equation
 from instruments.equation_table import EquationTable
 from instruments.rate_formulas import FormulaTable
-from market_data.dates import Floats, date_of
+from market_data.dates import Floats, Ints, date_of
 from market_data.quote_list import QuoteList
 from market_data.quotes import KINDS, Quote
 
@@ -40,14 +40,16 @@ class Entry(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Entries:
-    """Columns with a row for each quote. They are never changed; methods give new ones."""
+    """Columns with a row for each quote. Methods give new ones rather than change them."""
 
     #: The whole day's, with the mid standing in for the first of several dealers' quotes.
     quotes: QuoteList
     #: Each row's place in `quotes`.
     positions: Sequence[int]
     kinds: Sequence[str]
-    table: EquationTable
+    #: Equations, and which of them are these quotes'. None stands for all, in order.
+    source: EquationTable
+    source_rows: Ints | None
     rates: Floats
     levels: Floats
     #: The slope of the log level in the rate.
@@ -58,6 +60,13 @@ class Entries:
 
     def __post_init__(self) -> None:
         self.distinct_kinds = frozenset(self.kinds)
+
+    @property
+    def table(self) -> EquationTable:
+        """Their equations. Most selections are never solved, so it is cut out only on demand."""
+        if self.source_rows is not None:
+            self.source, self.source_rows = self.source.take(self.source_rows), None
+        return self.source
 
     @property
     def formulas(self) -> FormulaTable:
@@ -77,7 +86,8 @@ class Entries:
             self.quotes,
             [self.positions[row] for row in chosen],
             [self.kinds[row] for row in chosen],
-            self.table.take(at),
+            self.source,
+            at if self.source_rows is None else self.source_rows[at],
             self.rates[at],
             self.levels[at],
             self.slopes[at],
@@ -106,9 +116,10 @@ class Entries:
         return map(self.__getitem__, range(len(self)))
 
     def __getitem__(self, row: int) -> Entry:
-        position, table = self.positions[row], self.table
-        quote, maturity = self.quotes[position], date_of(table.maturities.item(row))
-        return Entry(position, quote, self.kinds[row], maturity, self.rates.item(row), table, row)
+        position, kind, rate = self.positions[row], self.kinds[row], self.rates.item(row)
+        table, at = self.source, row if self.source_rows is None else self.source_rows.item(row)
+        maturity = date_of(table.maturities.item(at))
+        return Entry(position, self.quotes[position], kind, maturity, rate, table, at)
 
 
-NO_ENTRIES = Entries(QuoteList(()), (), (), EquationTable.empty(), *np.empty((4, 0)))
+NO_ENTRIES = Entries(QuoteList(()), (), (), EquationTable.empty(), None, *np.empty((4, 0)))

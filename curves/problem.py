@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Problem:
     times: Floats
     #: By `Shape.starts_today`, all that a plan takes from a shape. Subsets share them.
     _plans: dict[bool, Plan] = field(default_factory=dict)
+    #: An exact fit's node times and the quotes that found theirs taken, once it has placed them.
+    nodes: tuple[Floats, dict[int, str]] | None = field(default=None, init=False)
     #: The shape, parameters and levels last worked out: after a solve, those of its answer.
     _last: tuple[Shape, Floats, Floats] | None = field(default=None, init=False)
 
@@ -48,7 +51,7 @@ class Problem:
         cells = np.bincount(flows.owner * width + points.searchsorted(keys), amount, legs * width)
         if bases is not None:
             points, bases = np.divmod(points, 1 << _DAY_BITS)
-        amounts = np.asarray(cells, dtype=float).reshape(legs, width)
+        amounts = cast(Floats, cells).reshape(legs, width)
         return cls(layer, entries, points, bases, amounts, last_days, layer.node_times(last_days))
 
     def subset(self, chosen: Ints) -> "Problem":
@@ -135,15 +138,17 @@ def _in_index_terms(layer: InflationLayer, flows: FlowTable) -> tuple[Ints, Floa
     if layer.nominal is not None:
         amount = amount * np.exp(layer.log_discount(flows.pay))
     days, bases = flows.observed, flows.base
-    if np.count_nonzero(bases) < len(bases):
-        has_no_base = bases == 0
-        if (in_index_points := (has_no_base & (days > 0)).nonzero()[0]).size:
-            amount = amount.copy()
-            amount[in_index_points] *= today.required_index().reference(today.day)
-        bases = np.where(has_no_base, today.day, bases)
+    with_bases = np.count_nonzero(bases)
+    if with_bases < len(bases):
+        in_index_points = np.logical_and(days, bases == 0)
+        if np.count_nonzero(in_index_points):
+            level = today.required_index().reference(today.day)
+            amount = np.where(in_index_points, amount * level, amount)
     if np.count_nonzero(days) < len(days):
         days = np.where(days, days, today.day)
-    return days, amount, bases if np.count_nonzero(bases != today.day) else None
+    if not with_bases or with_bases == np.count_nonzero(bases == today.day):
+        return days, amount, None
+    return days, amount, np.where(bases, bases, today.day)
 
 
 def _distinct(keys: Ints) -> Ints:

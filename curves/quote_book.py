@@ -59,7 +59,7 @@ def resolve(quotes: Iterable[Quote], today: MarketDay, *, own_curves: bool = Fal
     if tables:
         table = EquationTable.concat(tables)
         figures = _rates_and_levels(table)
-        entries = Entries(merged, positions, kinds, table, *figures, np.zeros(len(positions)))
+        entries = Entries(merged, positions, kinds, table, None, *figures, np.zeros(len(positions)))
         book.entries = _sound(book, _in_order(entries), today, faults)
     if faults:
         report_faults([f"{book.quotes[at].where}: {faults[at]}" for at in sorted(faults)])
@@ -75,7 +75,9 @@ def _by_product(
         book.reasons |= {at: reason for at, reason in enumerate(columns.unusable) if reason}
     products: dict[int, tuple[Convention, list[int]]] = {}
     for name in dict.fromkeys(columns.type):
-        positions = [at for at, other in enumerate(columns.type) if other == name]
+        positions, count = list(range(len(columns.type))), columns.type.count(name)
+        if count < len(positions):
+            positions = [at for at, other in enumerate(columns.type) if other == name]
         if book.reasons:
             positions = [at for at in positions if at not in book.reasons]
         if not positions:
@@ -83,7 +85,6 @@ def _by_product(
         try:
             product = today.market.product(name)
         except InputError as error:  # a wrong market would fault every row alike
-            count = columns.type.count(name)
             faults[positions[0]] = str(error) + (f" ({count} rows have it)" if count > 1 else "")
             continue
         if product.other_market:
@@ -158,7 +159,7 @@ def _in_order(entries: Entries) -> Entries:
 def _sound(book: QuoteBook, entries: Entries, today: MarketDay, faults: dict[int, str]) -> Entries:
     """Without the absurd ones."""
     rates, table = entries.rates, entries.table
-    if rates is not table.rates:
+    if rates is not table.rates and np.count_nonzero(np.isfinite(table.rates)):
         # A price and a yield may differ by their rounding: allow 1 bp and 0.02 per 100.
         at_odds = np.abs(rates - table.rates) > 1e-4 + 2e-4 / np.abs(entries.slopes)
         for row in at_odds.nonzero()[0].tolist():

@@ -20,9 +20,9 @@ def merge_repeats(
     The others are taken out of their product's positions, and get a reason or a fault.
     """
     mids, maturities = {}, quotes.columns.maturity
+    if len(set(maturities)) == len(maturities):
+        return quotes
     for product, positions in products:
-        if len({maturities[at] for at in positions}) == len(positions):
-            continue
         instruments = _by_instrument(quotes, product, positions)
         for repeated in instruments:
             try:

@@ -2,12 +2,12 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, overload
 
 from curves.entries import Entries
-from market_data.dates import Floats, Ints, date_of
+from market_data.dates import Floats, Ints
 from market_data.quotes import Quote
 
 
@@ -46,10 +46,6 @@ class Figures(NamedTuple):
         terms = entries.positions, entries.kinds, entries.table.maturities
         return cls(*terms, entries.rates, model_rates, entries.adjustments)
 
-    def rows(self) -> Iterable[tuple[int, str, int, float, float, float]]:
-        numbers = (column.tolist() for column in self[2:])
-        return zip(self.positions, self.kinds, *numbers, strict=True)
-
 
 class QuoteResults(Sequence[QuoteResult]):
     """A result for each quote, in the order given. The figures stay arrays until one is read."""
@@ -66,13 +62,14 @@ class QuoteResults(Sequence[QuoteResult]):
 
     @cached_property
     def _rows(self) -> tuple[QuoteResult, ...]:
-        rows = dict(self._unresolved)
+        rows, quotes, reason = dict(self._unresolved), tuple(self._quotes), self._reasons.get
         for part in self.figures:
-            for at, kind, day, rate, model_rate, adjustment in part.rows():
-                on_curve = model_rate if math.isfinite(model_rate) else None
-                terms = self._quotes[at], kind, date_of(day), self._reasons.get(at)
-                rows[at] = QuoteResult(*terms, rate, on_curve, adjustment)
-        return tuple(rows[at] for at in range(len(rows)))
+            dates = map(dt.date.fromordinal, part.maturities.tolist())
+            on_curve = [rate if math.isfinite(rate) else None for rate in part.model_rates.tolist()]
+            numbers = zip(part.rates.tolist(), on_curve, part.adjustments.tolist(), strict=True)
+            for at, kind, date, own in zip(part.positions, part.kinds, dates, numbers, strict=True):
+                rows[at] = QuoteResult(quotes[at], kind, date, reason(at), *own)
+        return tuple(rows[at] for at in range(len(quotes)))
 
     def __len__(self) -> int:
         return len(self._quotes)

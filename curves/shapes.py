@@ -36,10 +36,6 @@ class Shape(ABC):
         """Values at fixed times and their derivatives, as a function of the parameters."""
 
     @abstractmethod
-    def forwards(self, parameters: Floats, times: Floats) -> Floats:
-        """Instantaneous forward rates."""
-
-    @abstractmethod
     def describe(self) -> dict[str, Any]:
         """What its fit needs, as JSON values, to make the shape again."""
 
@@ -91,39 +87,30 @@ class NodeShape(Shape):
         beyond = times - inside
         is_inside, on_zero_rates = not np.count_nonzero(beyond), self.space == "zero-rate"
 
+        interpolate = self._bind_interpolator_values(x, inside)
+
         def evaluate(parameters: Floats) -> Floats:
             y = np.concatenate((parameters[:1], parameters))
-            if on_zero_rates:
-                values: Floats = self.interpolator.values(x, y, inside) * inside
-            else:
-                values = self.interpolator.values(x, x * y, inside)
-            return (
-                values if is_inside else values + beyond * self._outer_forwards(parameters, times)
-            )
+            values: Floats = interpolate(y) * inside if on_zero_rates else interpolate(x * y)
+            if is_inside:
+                return values
+            extended: Floats = values + beyond * self._outer_forwards(parameters, times)
+            return extended
 
         return evaluate
-
-    def forwards(self, parameters: Floats, times: Floats) -> Floats:
-        x, y = self._nodes(parameters)
-        inside = np.minimum(np.maximum(times, 0), x[-1])
-        slopes = self.interpolator.slopes(x, y, inside)
-        if self.space == "zero-rate":
-            slopes = slopes * inside + self.interpolator.values(x, y, inside)
-        return np.where(times == inside, slopes, self._outer_forwards(parameters, times))
 
     def bind(self, times: Floats) -> Bound:
         x = np.concatenate((_ZERO, self.times))
         inside = np.minimum(np.maximum(times, 0), x[-1])
         interpolate = self._bind_interpolator(x, inside)
-        outside = (times != inside).nonzero()[0]
-        if outside.size:
+        on_zero_rates = self.space == "zero-rate"
+        if (outside := (times != inside).nonzero()[0]).size:
             tails = np.where(times[outside, None] > 0, self._last_forward(), np.eye(1, self.size))
             tails *= (times - inside)[outside, None]
-        on_zero_rates = self.space == "zero-rate"
-        scale = 1.0 if on_zero_rates else x
 
         def evaluate(parameters: Floats) -> tuple[Floats, Floats]:
-            values, weights = interpolate(np.concatenate((parameters[:1], parameters)) * scale)
+            y = np.concatenate((parameters[:1], parameters))
+            values, weights = interpolate(y if on_zero_rates else x * y)
             if on_zero_rates:
                 values, jacobian = values * inside, weights[:, 1:] * inside[:, None]
                 jacobian[:, 0] += weights[:, 0] * inside
@@ -141,6 +128,12 @@ class NodeShape(Shape):
         if isinstance(scheme, SegmentScheme):
             return scheme.bind(x, at)
         return lambda y: (np.array(scheme.values(x, y, at)), scheme.sensitivities(x, y, at))
+
+    def _bind_interpolator_values(self, x: Floats, at: Floats) -> Callable[[Floats], Floats]:
+        scheme = self.interpolator
+        if isinstance(scheme, SegmentScheme):
+            return scheme.bind_values(x, at)
+        return lambda y: scheme.values(x, y, at)
 
     def _nodes(self, parameters: Floats) -> tuple[Floats, Floats]:
         x, y = np.concatenate((_ZERO, self.times)), np.concatenate((parameters[:1], parameters))

@@ -4,6 +4,7 @@ This is `BondConvention.equation` in arrays, and the tests hold the two equal.
 """
 
 import datetime as dt
+import itertools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -69,17 +70,17 @@ def regular_equations(
 def _regular(bond: "BondConvention", quotes: QuoteColumns, settlements: list[dt.date]) -> list[int]:
     """The places of the bonds that are in issue, past any odd first coupon, and repay at once."""
     least_age = dt.timedelta(31 * 12 // bond.frequency * bond.odd_first_coupons)
+    last_issue = {settlement: settlement - least_age for settlement in set(settlements)}
     terms = quotes.maturity, quotes.coupon, quotes.issue_date, quotes.first_coupon
+    rows = zip(itertools.count(), *terms, quotes.amortisation, settlements)
     return [
         place
-        for place, (maturity, coupon, issued, first_coupon, repayments, settlement) in enumerate(
-            zip(*terms, quotes.amortisation, settlements, strict=True)
-        )
-        if isinstance(maturity, dt.date)
+        for place, maturity, coupon, issued, first_coupon, repayments, settlement in rows
+        if type(maturity) is dt.date
         and maturity > settlement
         and coupon is not None
         and not (first_coupon or repayments)
-        and (issued is None or settlement - issued >= least_age)
+        and (issued is None or issued <= last_issue[settlement])
     ]
 
 

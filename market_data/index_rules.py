@@ -1,6 +1,5 @@
 """How a monthly index becomes a daily reference index."""
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
@@ -17,7 +16,7 @@ from market_data.dates import (
     month_starts,
     months_of,
 )
-from market_data.rounding import decimal, rounded, truncate
+from market_data.rounding import decimal, rounded
 
 if TYPE_CHECKING:
     from market_data.price_index import PriceIndex
@@ -60,10 +59,13 @@ class IndexRule(ABC):
 
     def notes(self, index: "PriceIndex", first_day: int, last_day: int) -> list[str]:
         """What a user should know about the values of those days, such as a fallback."""
-        if not (index.definition.never_published or index.history.blank_months):
-            return []
-        low, high = self.positions(np.array([first_day, last_day])).tolist()
-        return index.fallback_notes(int(low), math.ceil(high))
+        skipped = index.definition.never_published | index.history.blank_months
+        touched = [
+            month
+            for month in skipped
+            if self.anchor_day(month - 1) < last_day and first_day < self.anchor_day(month + 1)
+        ]
+        return index.fallback_notes(min(touched), max(touched)) if touched else []
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class LaggedLinear(IndexRule):
     """The rule of TIPS: CPI of `lag` months before on the 1st, linear to the next 1st."""
 
     lag: int = 3
-    #: The value is truncated to one more decimal, then rounded to these.
+    #: Issuers truncate to one more decimal and then round, which is the same as rounding half up.
     decimals: int | None = 5
     #: Sweden counts every month as thirty days.
     thirty_day_months: bool = False
@@ -91,12 +93,11 @@ class LaggedLinear(IndexRule):
 
     def value(self, index: "PriceIndex", day: int) -> float:
         month = month_of(date_of(day))
-        elapsed, length = day - month_start(month), month_start(month + 1) - month_start(month)
+        start = month_start(month)
+        elapsed, length = day - start, month_start(month + 1) - start
         if self.thirty_day_months:
             elapsed, length = min(elapsed, 29), 30
         value = decimal(index.level(month - self.lag))
         if elapsed:  # on the 1st the second month has no weight and need not exist
             value += (decimal(index.level(month - self.lag + 1)) - value) * elapsed / length
-        if self.decimals is None:
-            return float(value)
-        return rounded(truncate(value, self.decimals + 1), self.decimals)
+        return rounded(value, self.decimals)

@@ -45,16 +45,16 @@ class QuoteColumns(NamedTuple):
     @classmethod
     def checked(cls, given: Mapping[str, object]) -> "QuoteColumns":
         """Holds each value to the rules of `Quote`. A single value stands for a whole column."""
+        _check_names(given)
         lists = {name: _as_list(name, column) for name, column in given.items()}
-        count = _count(given, lists)
-        columns: dict[str, Any] = _blank_columns(count)
-        with suppress(KeyError, ValidationError):
+        count = _count(lists)
+        columns: dict[str, Any] = dict.fromkeys(cls._fields, (None,) * count)
+        columns["amortisation"] = ((),) * count
+        with suppress(ValidationError):
             for name, values in lists.items():
-                if values is None:
-                    columns[name] = _checker(name)([given[name]]) * count
-                else:
-                    columns[name] = _checker(name)(values)
-            if len(columns) == len(cls._fields) and (checked := cls(**columns))._has_values():
+                check = _checker(name)
+                columns[name] = check([given[name]]) * count if values is None else check(values)
+            if (checked := cls._make(columns.values()))._has_values():
                 return checked
         # Something is wrong, and `Quote` has the words for it.
         return cls.of(_one_by_one(given, lists, count))
@@ -78,11 +78,17 @@ def numbers(column: Sequence[float | None]) -> Floats:
     return np.array(column, dtype=float)
 
 
-_DEFAULTS = {name: f.default for name, f in Quote.model_fields.items() if not f.is_required()}
+_NAMES = frozenset(QuoteColumns._fields)
 
 
-def _blank_columns(count: int) -> dict[str, Sequence[object]]:
-    return dict.fromkeys(_DEFAULTS, (None,) * count) | {"amortisation": ((),) * count}
+def _check_names(given: Mapping[str, object]) -> None:
+    for name in sorted(given.keys() - _NAMES):
+        raise InputError(
+            f"{name} is not a field of Quote; use {', '.join(QuoteColumns._fields[:-2])}"
+        )
+    for name in ("type", "maturity"):
+        if name not in given:
+            raise InputError(f"the quotes need a {name}")
 
 
 @cache
@@ -103,7 +109,7 @@ def _as_list(name: str, column: object) -> Sequence[Any] | None:
     return list(column)
 
 
-def _count(given: Mapping[str, object], lists: Mapping[str, Sequence[Any] | None]) -> int:
+def _count(lists: Mapping[str, Sequence[Any] | None]) -> int:
     counts = {len(values) for values in lists.values() if values is not None}
     if len(counts) > 1:
         sizes = ", ".join(f"{name} has {len(v)}" for name, v in lists.items() if v is not None)
@@ -114,12 +120,12 @@ def _count(given: Mapping[str, object], lists: Mapping[str, Sequence[Any] | None
 def _one_by_one(
     given: Mapping[str, object], lists: Mapping[str, Sequence[Any] | None], count: int
 ) -> list[Quote]:
-    quotes, faults = [], dict[str, int]()
+    quotes, faults = [], []
     for row in range(count):
         fields = {name: given[name] if v is None else v[row] for name, v in lists.items()}
         try:
             quotes.append(Quote(**fields))
         except InputError as error:
-            faults.setdefault(str(error).removeprefix("Quote: "), row)
-    report_faults([f"item {row} of the quotes: {fault}" for fault, row in faults.items()])
+            faults.append(f"item {row} of the quotes: {str(error).removeprefix('Quote: ')}")
+    report_faults(faults)
     return quotes

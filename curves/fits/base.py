@@ -71,6 +71,8 @@ class Fit(ABC):
 
 
 def rough_nodes(problem: Problem, shape: NodeShape) -> Floats:
+    if shape.times is problem.times:
+        return rough_zero_rates(problem)
     order = problem.times.argsort()
     return np.interp(shape.times, problem.times[order], rough_zero_rates(problem)[order])
 

@@ -62,8 +62,17 @@ def _from_close_by(problem: Problem, shape: Shape, start: Floats) -> Fitted | No
 
 def _place_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
     """The node times, and the quotes that found their node taken."""
-    if isinstance(problem.layer, IndexLayer):
-        return _monthly_nodes(problem, problem.layer)
+    if problem.nodes is None:
+        layer = problem.layer
+        problem.nodes = (
+            _monthly_nodes(problem, layer)
+            if isinstance(layer, IndexLayer)
+            else _dated_nodes(problem)
+        )
+    return problem.nodes
+
+
+def _dated_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
     times = problem.times
     if _ascend(times):
         return times, {}

@@ -66,13 +66,6 @@ class SvenssonShape(Shape):
 
         return evaluate
 
-    def forwards(self, parameters: Floats, times: Floats) -> Floats:
-        split = 2 + self.humps
-        x = np.minimum(times, self.last)[:, None] / np.exp(parameters[split:])
-        humps = (x * np.exp(-x)) @ parameters[2:split]
-        forwards: Floats = parameters[0] + parameters[1] * np.exp(-x[:, 0]) + humps
-        return forwards
-
 
 @dataclass(frozen=True, eq=False)
 class _EveryDecay(SvenssonShape):

@@ -60,10 +60,6 @@ class VasicekShape(Shape):
         jacobian = weights * self.times
         return lambda parameters: (jacobian @ parameters + convexity, jacobian)
 
-    def forwards(self, parameters: Floats, times: Floats) -> Floats:
-        convexity = (self.vol * _decayed(self.reversion, times)) ** 2 / 2
-        return self.short_rates(parameters, times) - convexity
-
     def short_rates(self, parameters: Floats, times: Floats) -> Floats:
         """The expected path of the short rate."""
         return self._short_rate_weights(times) @ self.rates(parameters)

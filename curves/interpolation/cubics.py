@@ -1,13 +1,14 @@
 """Schemes with a continuous slope, which differ in the slope they give each node."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import ClassVar
 
 import numpy as np
 
 from curves.interpolation.protocol import Bound
 from curves.interpolation.segments import SegmentScheme, chord_matrix, end_weights, locate
-from market_data.dates import Floats
+from market_data.dates import Floats, Ints
 
 
 class TangentScheme(SegmentScheme):
@@ -43,15 +44,27 @@ class ConstrainedCubic(TangentScheme):
         total = np.where(before * after > 0, before + after, np.inf)
         return blended_tangents(2 * (after / total) ** 2, 2 * (before / total) ** 2)
 
+    def bends_of(self, widths: Floats, chords: Floats) -> tuple[Floats, Floats]:
+        slopes = _kruger_slopes(chords)
+        return slopes[:-1] - chords, slopes[1:] - chords
+
+    def bind_values(self, x: Floats, at: Floats) -> Callable[[Floats], Floats]:
+        widths, (segment, weights) = x[1:] - x[:-1], _hermite(x, at)
+        places = segment + np.array([[0], [1], [len(x)], [len(x) + 1]])
+
+        def evaluate(y: Floats) -> Floats:
+            ends = np.concatenate((y, _kruger_slopes((y[1:] - y[:-1]) / widths)))[places]
+            values: Floats = np.add.reduce(weights * ends)
+            return values
+
+        return evaluate
+
     def bind(self, x: Floats, at: Floats) -> Bound:
-        """In Hermite's form, where only the slopes at the nodes change from step to step."""
         if len(x) < 3:
             return super().bind(x, at)
-        segment, s = locate(x, at)
-        widths, rest = x[1:] - x[:-1], 1 - s
-        arch, rise = widths[segment] * s * rest, s * s * (3 - 2 * s)
-        on_nodes = end_weights(len(x), segment, 1 - rise, rise)
-        on_tangents = end_weights(len(x), segment, arch * rest, -arch * s)
+        widths, (segment, hermite) = x[1:] - x[:-1], _hermite(x, at)
+        on_nodes = end_weights(len(x), segment, hermite[0], hermite[1])
+        on_tangents = end_weights(len(x), segment, hermite[2], hermite[3])
         to_chords = chord_matrix(widths)
 
         def evaluate(y: Floats) -> tuple[Floats, Floats]:
@@ -60,6 +73,25 @@ class ConstrainedCubic(TangentScheme):
             return weights @ y, weights
 
         return evaluate
+
+
+def _kruger_slopes(chords: Floats) -> Floats:
+    """The slope at each node. The chords may have a column for each of many curves."""
+    slopes = np.concatenate((chords, chords[-1:]))
+    if len(chords) > 1:
+        before, after = chords[:-1], chords[1:]
+        product = before * after
+        slopes[1:-1] = (product + product) / np.where(product > 0.0, before + after, np.inf)
+        slopes[0], slopes[-1] = 1.5 * chords[0] - slopes[1] / 2, 1.5 * chords[-1] - slopes[-2] / 2
+    return slopes
+
+
+def _hermite(x: Floats, at: Floats) -> tuple[Ints, Floats]:
+    """Each point's segment, and its weights on that segment's two nodes and their two slopes."""
+    segment, s = locate(x, at)
+    rest = 1.0 - s
+    arch, rise = (at - x[segment]) * rest, s * s * (1.0 + rest + rest)
+    return segment, np.array((1.0 - rise, rise, arch * rest, -arch * s))
 
 
 class NaturalCubic(TangentScheme):

@@ -4,6 +4,7 @@ The bulge is set by the *bends*: how far the slope at each end of the segment ex
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -26,6 +27,11 @@ class SegmentScheme(ABC):
         Every scheme is homogeneous in the chords, so these are also the bends' derivatives.
         """
 
+    def bends_of(self, widths: Floats, chords: Floats) -> tuple[Floats, Floats]:
+        """The bends themselves. The chords may have a column for each of many curves."""
+        left, right = self.bends(widths, chords)
+        return left @ chords, right @ chords
+
     def bulge(self, s: Floats, left: Floats, right: Floats) -> tuple[Floats, Floats]:
         """Weights on the two bends, per unit of width, a share `s` along a segment."""
         arch = s * (1 - s)
@@ -35,15 +41,23 @@ class SegmentScheme(ABC):
         return left * (1 - s) * (1 - 3 * s) + right * s * (3 * s - 2)
 
     def values(self, x: Floats, y: Floats, at: Floats) -> Floats:
+        return self.bind_values(x, at)(y)
+
+    def bind_values(self, x: Floats, at: Floats) -> Callable[[Floats], Floats]:
         segment, s = locate(x, at)
-        chord, left, right = self._segment_slopes(x, y, segment)
-        on_left, on_right = self.bulge(s, left, right)
-        width = x[segment + 1] - x[segment]
-        return y[segment] + width * (s * chord + on_left * left + on_right * right)
+        widths = x[1:] - x[:-1]
+        width = widths[segment]
+
+        def evaluate(y: Floats) -> Floats:
+            chord, left, right = self._segment_slopes(widths, y, segment)
+            on_left, on_right = self.bulge(s, left, right)
+            return y[segment] + width * (s * chord + on_left * left + on_right * right)
+
+        return evaluate
 
     def slopes(self, x: Floats, y: Floats, at: Floats) -> Floats:
         segment, s = locate(x, at)
-        chord, left, right = self._segment_slopes(x, y, segment)
+        chord, left, right = self._segment_slopes(x[1:] - x[:-1], y, segment)
         return chord + self.bulge_slope(s, left, right)
 
     def sensitivities(self, x: Floats, y: Floats, at: Floats) -> Floats:
@@ -69,11 +83,12 @@ class SegmentScheme(ABC):
         fixed = evaluate(np.zeros(len(x)))[1]
         return lambda y: (fixed @ y, fixed)
 
-    def _segment_slopes(self, x: Floats, y: Floats, segment: Ints) -> tuple[Floats, Floats, Floats]:
-        widths = x[1:] - x[:-1]
+    def _segment_slopes(
+        self, widths: Floats, y: Floats, segment: Ints
+    ) -> tuple[Floats, Floats, Floats]:
         chords = (y[1:] - y[:-1]) / widths
-        left, right = self.bends(widths, chords)
-        return chords[segment], (left @ chords)[segment], (right @ chords)[segment]
+        left, right = self.bends_of(widths, chords)
+        return chords[segment], left[segment], right[segment]
 
 
 class Linear(SegmentScheme):
@@ -83,13 +98,13 @@ class Linear(SegmentScheme):
         none = np.zeros((len(widths), len(widths)))
         return none, none
 
-    def values(self, x: Floats, y: Floats, at: Floats) -> Floats:
-        return np.interp(at, x, y)
+    def bind_values(self, x: Floats, at: Floats) -> Callable[[Floats], Floats]:
+        return lambda y: np.interp(at, x, y)
 
     def bind(self, x: Floats, at: Floats) -> Bound:
         segment, s = locate(x, at)
         weights = end_weights(len(x), segment, 1 - s, s)
-        return lambda y: (weights @ y, weights)
+        return lambda y: (weights.dot(y), weights)
 
 
 class Quadratic(SegmentScheme):

@@ -8,13 +8,13 @@ The release dates are BLS's too, taken from public copies of its release calenda
 archive of news releases. Those for September to November 2026 are the scheduled days.
 """
 
-import csv
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
-from market_data.dates import month_of
+import numpy as np
+
 from market_data.index_history import IndexHistory
 
 
@@ -22,7 +22,7 @@ from market_data.index_history import IndexHistory
 def history() -> IndexHistory:
     """Monthly levels from January 1913. October 2025 was never published and is absent."""
     return IndexHistory(
-        levels={month: float(level) for month, level in _by_month("us_cpi_u.csv").items()},
+        levels={month: float(level) for month, level in _by_month("us_cpi_u.csv")},
         source="the bundled CPI-U history",
         series="CUUR0000SA0",
     )
@@ -35,9 +35,11 @@ def release_dates() -> Mapping[int, int]:
     October 2025, never published, has November's day: its fallback is known from then.
     """
     published = _by_month("us_cpi_releases.csv")
-    return {month: dt.date.fromisoformat(day).toordinal() for month, day in published.items()}
+    return {month: dt.date.fromisoformat(day).toordinal() for month, day in published}
 
 
-def _by_month(name: str) -> dict[int, str]:
-    _, *rows = csv.reader(Path(__file__).with_name(name).read_text("utf-8").splitlines())
-    return {month_of(dt.date.fromisoformat(f"{month}-01")): value for month, value in rows}
+def _by_month(name: str) -> Iterator[tuple[int, str]]:
+    """The rows of a file of two columns, the first a month."""
+    cells = Path(__file__).with_name(name).read_text("utf-8").replace(",", " ").split()[2:]
+    months = np.array(cells[::2], dtype="datetime64[M]").astype(np.int64) + 12 * 1970
+    return zip(months.tolist(), cells[1::2], strict=True)

@@ -59,7 +59,7 @@ def test_the_curve_solves_the_models_differential_equations(reversion):
 
     path = solve_ivp(slopes, (0, 45), [first, 0, 0, 0, 0], t_eval=TIMES, rtol=1e-11, atol=1e-13).y
     assert shape.values(ZEROS, TIMES) == pytest.approx(path[3] - path[4] / 2, abs=1e-7)
-    assert shape.forwards(ZEROS, TIMES) == pytest.approx(path[0] - path[2], abs=1e-8)
+    assert shape.short_rates(ZEROS, TIMES) == pytest.approx(path[0], abs=1e-8)
     assert shape.values(ZEROS, NODES) == pytest.approx(ZEROS * NODES, abs=1e-11)
 
 

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_data.calendars import Calendar
+from market_data.dates import date_of, month_of, month_positions, monthly_days
 from market_data.day_counts import year_fraction
 from market_data.errors import InputError
 from market_data.rounding import rounded, truncate
@@ -75,3 +76,18 @@ def test_what_is_not_a_tenor(text):
 def test_binary_noise_does_not_move_a_last_digit():
     assert rounded(1.005, 2) == 1.01
     assert float(truncate(0.7 + 0.1, 1)) == 0.8
+
+
+@given(dates | month_ends, st.sampled_from([1, 3, 6, 12]))
+def test_monthly_steps_agree_with_quantlib(date, step):
+    month = month_of(date)
+    theirs = [ql.Date.from_date(date) + ql.Period(n * step, ql.Months) for n in range(9)]
+    ours = monthly_days(month, month + 8 * step, step, date.day)
+    assert [date_of(day) for day in ours] == [day.to_date() for day in theirs]
+
+
+@given(dates | month_ends)
+def test_a_days_position_counts_the_share_of_its_month_gone_by(date):
+    length = ql.Date.endOfMonth(ql.Date.from_date(date)).dayOfMonth()
+    share = month_positions(np.array([date.toordinal()]))[0] - month_of(date)
+    assert share == pytest.approx((date.day - 1) / length, abs=1e-11 if date.day > 1 else 0)
