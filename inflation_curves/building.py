@@ -126,9 +126,7 @@ def seasonality_choice(
     choice: SeasonalityChoice | File | None, quotes: QuoteSet | None = None
 ) -> SeasonalityChoice | None:
     """Reads a file of bumps. With no choice, factors in the quote file come before the default."""
-    if isinstance(choice, str) and "." not in choice:
-        return choice
-    if isinstance(choice, (str, os.PathLike)):
+    if isinstance(choice, os.PathLike) or (isinstance(choice, str) and os.path.splitext(choice)[1]):
         from inflation_curves.seasonal_file import read_seasonality
 
         return read_seasonality(choice)

@@ -22,7 +22,7 @@ _EPOCH = dt.date(1970, 1, 1).toordinal()
 # A margin on both sides keeps index lags and coupon periods inside the table.
 _FIRST_MONTH = 12 * (FIRST_YEAR - 10)
 _MONTH_STARTS: Ints = (
-    np.arange(f"{FIRST_YEAR - 10}-01", f"{LAST_YEAR + 10}-01", dtype="datetime64[M]")
+    np.arange(f"{FIRST_YEAR - 10}-01", f"{LAST_YEAR + 11}-01", dtype="datetime64[M]")
     .astype("datetime64[D]")
     .astype(np.int64)
     + _EPOCH

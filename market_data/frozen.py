@@ -1,27 +1,28 @@
 """The base of validated, immutable inputs."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from market_data.errors import InputError
 
-#: Labels for a field's two ways of being checked. Only the long way's faults are worth telling.
-SHORT_CUT, LONG_WAY = "<short cut>", "<long way>"
-
 
 def explain(error: ValidationError) -> str:
     """Pydantic's report as one line: each field at fault, with its cause."""
     faults = []
     for fault in error.errors(include_url=False):
-        if SHORT_CUT in fault["loc"]:
-            continue
-        cause = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] not in ("value_error", "missing", "extra_forbidden"):
-            cause += f", not {fault['input']!r:.60}"
-        field = ".".join(str(part) for part in fault["loc"] if part != LONG_WAY)
+        cause = cause_of(fault)
+        field = ".".join(str(part) for part in fault["loc"])
         faults.append(f"{field}: {cause}" if field else cause)
     return "; ".join(faults)
+
+
+def cause_of(fault: Mapping[str, Any]) -> str:
+    cause: str = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] in ("value_error", "missing", "extra_forbidden"):
+        return cause
+    return f"{cause}, not {fault['input']!r:.60}"
 
 
 class Frozen(BaseModel):

@@ -1,8 +1,7 @@
 """Checked quotes as columns, which is how a build reads them."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import cache
 from itertools import islice
 from typing import Annotated, Any, NamedTuple
@@ -12,6 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from market_data.dates import Floats
 from market_data.errors import InputError, report_faults
+from market_data.frozen import cause_of
 from market_data.quotes import Quote
 from market_data.tenors import Tenor
 
@@ -46,18 +46,26 @@ class QuoteColumns(NamedTuple):
     def checked(cls, given: Mapping[str, object]) -> "QuoteColumns":
         """Holds each value to the rules of `Quote`. A single value stands for a whole column."""
         _check_names(given)
-        lists = {name: _as_list(name, column) for name, column in given.items()}
+        singles, lists = _singles_and_lists(given)
         count = _count(lists)
         columns: dict[str, Any] = dict.fromkeys(cls._fields, (None,) * count)
         columns["amortisation"] = ((),) * count
-        with suppress(ValidationError):
-            for name, values in lists.items():
-                check = _checker(name)
-                columns[name] = check([given[name]]) * count if values is None else check(values)
-            if (checked := cls._make(columns.values()))._has_values():
-                return checked
-        # Something is wrong, and `Quote` has the words for it.
-        return cls.of(_one_by_one(given, lists, count))
+        for name, value in singles.items():
+            try:
+                columns[name] = _checker(name)([value]) * count
+            except ValidationError as error:
+                raise InputError(_fault(name, value, error.errors()[0])) from None
+        faults = []
+        for name, values in lists.items():
+            try:
+                columns[name] = _checker(name)(values)
+            except ValidationError as error:
+                by_row = {int(fault["loc"][0]): fault for fault in error.errors()}
+                faults += [_fault(f"{name}[{at}]", values[at], by_row[at]) for at in by_row]
+        report_faults(faults)
+        checked = cls._make(columns.values())
+        report_faults([f"quote {row} needs a price or a rate" for row in checked._valueless()])
+        return checked
 
     def take(self, rows: Sequence[int]) -> "QuoteColumns":
         """Those rows, which must be in ascending order."""
@@ -69,8 +77,9 @@ class QuoteColumns(NamedTuple):
         rows = zip(*self, strict=True)
         return [Quote(**dict(zip(self._fields, row, strict=True))) for row in rows]
 
-    def _has_values(self) -> bool:
-        return (None, None, None) not in zip(self.price, self.rate, self.unusable, strict=True)
+    def _valueless(self) -> list[int]:
+        rows = zip(self.price, self.rate, self.unusable, strict=True)
+        return [row for row, values in enumerate(rows) if values == (None, None, None)]
 
 
 def numbers(column: Sequence[float | None]) -> Floats:
@@ -98,34 +107,38 @@ def _checker(name: str) -> Callable[[Sequence[Any]], list[Any]]:
     return TypeAdapter(list[item], config=Quote.model_config).validator.validate_python
 
 
-def _as_list(name: str, column: object) -> Sequence[Any] | None:
-    """None for a single value."""
-    if type(column) is list or type(column) is tuple:
-        return column
-    if isinstance(column, (str, dt.date, Tenor)) or not isinstance(column, Iterable):
-        return None
-    if isinstance(column, Mapping | set | frozenset | bytes):
-        raise InputError(f"{name} is a {type(column).__name__}; give a list, in the quotes' order")
-    return list(column)
+def _singles_and_lists(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Sequence[Any]]]:
+    singles, lists = {}, dict[str, Sequence[Any]]()
+    for name, column in given.items():
+        if name == "amortisation" and (column is None or (type(column) is tuple and not column)):
+            continue
+        if type(column) is list or type(column) is tuple:
+            lists[name] = column
+        elif isinstance(column, (str, dt.date, Tenor)) or not isinstance(column, Iterable):
+            singles[name] = column
+        elif isinstance(column, np.ndarray) and not column.ndim:
+            singles[name] = column[()]
+        elif isinstance(column, (Mapping, Set, bytes)) or getattr(column, "ndim", 1) > 1:
+            kind = type(column).__name__
+            raise InputError(f"{name} is a {kind}; give a list with one value for each quote")
+        else:
+            lists[name] = list(column)
+    if "amortisation" in lists:
+        lists["amortisation"] = [() if own is None else own for own in lists["amortisation"]]
+    return singles, lists
 
 
-def _count(lists: Mapping[str, Sequence[Any] | None]) -> int:
-    counts = {len(values) for values in lists.values() if values is not None}
+def _count(lists: Mapping[str, Sequence[Any]]) -> int:
+    counts = set(map(len, lists.values()))
     if len(counts) > 1:
-        sizes = ", ".join(f"{name} has {len(v)}" for name, v in lists.items() if v is not None)
+        sizes = ", ".join(f"{name} has {len(values)}" for name, values in lists.items())
         raise InputError(f"the columns differ in length: {sizes}")
     return counts.pop() if counts else 1
 
 
-def _one_by_one(
-    given: Mapping[str, object], lists: Mapping[str, Sequence[Any] | None], count: int
-) -> list[Quote]:
-    quotes, faults = [], []
-    for row in range(count):
-        fields = {name: given[name] if v is None else v[row] for name, v in lists.items()}
-        try:
-            quotes.append(Quote(**fields))
-        except InputError as error:
-            faults.append(f"item {row} of the quotes: {str(error).removeprefix('Quote: ')}")
-    report_faults(faults)
-    return quotes
+def _fault(where: str, value: object, fault: Mapping[str, Any]) -> str:
+    if str(value) in ("nan", "NaT", "<NA>"):
+        return (
+            f"{where} is {value}; write None for a missing value, or pass read_quotes a DataFrame"
+        )
+    return f"{where}: {cause_of(fault)}"

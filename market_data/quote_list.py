@@ -38,6 +38,12 @@ class QuoteList(Sequence[Quote]):
             self._objects = self.columns.quotes()
         return self._objects
 
+    def dated(self, date: dt.date) -> "QuoteList":
+        """Undated quotes, given a date."""
+        if self._objects is None:
+            return QuoteList(self.columns._replace(date=(date,) * self._count))
+        return QuoteList(self.quotes(slice(None), date))
+
     def part(self, rows: Positions) -> "QuoteList":
         return QuoteList(self.quotes(rows))
 

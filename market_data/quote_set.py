@@ -82,8 +82,12 @@ class QuoteSet(Sequence[Quote]):
     def on(self, date: dt.date | str) -> "QuoteSet":
         """One day's quotes. Undated quotes take that date."""
         day = as_date(date)
-        if self._by_date.keys() == {day} and all(type(part) is QuoteList for part in self._parts):
-            return self
+        lists = [part for part in self._parts if type(part) is QuoteList]
+        if len(lists) == len(self._parts):
+            if self._by_date.keys() == {day}:
+                return self
+            if not self.dates:
+                return replace(self, _parts=tuple(part.dated(day) for part in lists))
         quotes = [quote for part, rows in self._rows_on(day) for quote in part.quotes(rows, day)]
         return replace(self, _parts=(QuoteList(quotes),))
 

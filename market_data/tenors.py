@@ -2,15 +2,12 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable
 from typing import Annotated, NamedTuple, TypeAlias
 
-from pydantic import GetPydanticSchema, PlainSerializer
-from pydantic_core import core_schema
+from pydantic import PlainSerializer, PlainValidator
 
-from market_data.dates import FIRST_YEAR, LAST_YEAR, add_months, as_date
+from market_data.dates import LAST_YEAR, add_months, as_date
 from market_data.errors import InputError
-from market_data.frozen import LONG_WAY, SHORT_CUT
 
 _PATTERN = re.compile(r"(?:(\d{1,3}(?:\.\d+)?)Y)?(?:(\d{1,4})M)?(?:(\d{1,4})W)?(?:(\d{1,5})D)?")
 
@@ -70,21 +67,10 @@ def end_date(maturity: dt.date | Tenor, start: dt.date) -> dt.date:
     return maturity.after(start) if isinstance(maturity, Tenor) else maturity
 
 
-def _dates_or(parse: Callable[[object], object]) -> GetPydanticSchema:
-    """Pydantic accepts a `date` in range by itself, much sooner than by a call to `parse`."""
-    first, end = dt.date(FIRST_YEAR, 1, 1), dt.date(LAST_YEAR, 1, 1)
-    schema = core_schema.union_schema(
-        [
-            (core_schema.date_schema(strict=True, ge=first, lt=end), SHORT_CUT),
-            (core_schema.no_info_plain_validator_function(parse), LONG_WAY),
-        ],
-        mode="left_to_right",
-    )
-    return GetPydanticSchema(lambda *_: schema.copy())
-
-
 #: Field types for validated models.
-Date: TypeAlias = Annotated[dt.date, _dates_or(as_date), PlainSerializer(str, when_used="json")]
+Date: TypeAlias = Annotated[
+    dt.date, PlainValidator(as_date), PlainSerializer(str, when_used="json")
+]
 Maturity: TypeAlias = Annotated[
-    dt.date | Tenor, _dates_or(date_or_tenor), PlainSerializer(str, when_used="json")
+    dt.date | Tenor, PlainValidator(date_or_tenor), PlainSerializer(str, when_used="json")
 ]

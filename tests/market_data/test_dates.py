@@ -91,3 +91,8 @@ def test_a_days_position_counts_the_share_of_its_month_gone_by(date):
     length = ql.Date.endOfMonth(ql.Date.from_date(date)).dayOfMonth()
     share = month_positions(np.array([date.toordinal()]))[0] - month_of(date)
     assert share == pytest.approx((date.day - 1) / length, abs=1e-11 if date.day > 1 else 0)
+
+
+def test_the_last_supported_year_has_business_days():
+    saturday = dt.date(2249, 12, 15)
+    assert date_of(Calendar().following(np.array([saturday.toordinal()]))[0]).day == 17

@@ -44,12 +44,12 @@ def test_there_is_a_column_for_each_field():
 
 @pytest.mark.parametrize("name", QuoteColumns._fields)
 def test_each_value_is_taken_or_refused_as_quote_does(name):
-    for value in VALUES:
+    for value in VALUES[name == "amortisation" :]:  # for which None means no repayments
         columns = {"type": "bond", "maturity": ["5Y"], "rate": 0.02, name: [value]}
         try:
             expected = QuoteColumns.of(one_by_one(columns))
         except ic.InputError:
-            with pytest.raises(ic.InputError, match="item 0 of the quotes"):
+            with pytest.raises(ic.InputError, match=rf"{name}\[0\]|needs a price or a rate"):
                 QuoteColumns.checked(columns)
         else:
             assert repr([*map(list, QuoteColumns.checked(columns))]) == repr([*map(list, expected)])
@@ -93,6 +93,14 @@ def test_arrays_and_series_serve_as_columns():
     assert [(q.maturity.year, q.rate) for q in quotes.on("2024-03-20")] == [(2030, 0.04)]
 
 
+@pytest.mark.parametrize("nothing", [None, (), [None, ()]])
+def test_single_values_and_missing_repayments(nothing):
+    quotes = ic.QuoteSet.from_columns(
+        type="zero", maturity=["1Y", "2Y"], rate=np.array(0.02), amortisation=nothing
+    )
+    assert [(q.rate, q.amortisation, q.date) for q in quotes.on(DATE)] == [(0.02, (), DATE)] * 2
+
+
 def test_later_changes_to_a_list_do_not_reach_the_quotes():
     rates = [0.03]
     quotes = ic.QuoteSet.from_columns(type="zero", maturity="1Y", rate=rates)
@@ -104,9 +112,12 @@ def test_later_changes_to_a_list_do_not_reach_the_quotes():
     ("change", "message"),
     [
         ({"coupon": [0.01]}, "differ in length: maturity has 4, coupon has 1"),
-        ({"price": [98.1, -1, None, -1]}, r"item 1 of the quotes: price: .*greater than 0"),
-        ({"price": [98.1, -1, None, -1]}, "item 3 of the quotes: price"),
-        ({"rate": None}, "item 2 of the quotes: a quote needs a price or a rate"),
+        ({"price": [98.1, -1, None, -1]}, r"price\[1\]: .*greater than 0, not -1"),
+        ({"price": [98.1, -1, None, -1]}, r"price\[3\]"),
+        ({"rate": None}, "quote 2 needs a price or a rate"),
+        ({"rate": np.array([np.nan, 0, 0, 0])}, r"rate\[0\] is nan; write None"),
+        ({"rate": pd.DataFrame(np.eye(4))}, "rate is a DataFrame; give a list"),
+        ({"date": "19/03/2024"}, "^date: '19/03/2024' is not a date; write it as YYYY-MM-DD$"),
         ({"prices": 99.0}, "prices is not a field of Quote; use type, maturity"),
         ({"coupon": {0.01, 0.02}}, "coupon is a set; give a list"),
     ],
