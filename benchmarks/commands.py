@@ -104,7 +104,8 @@ def long_history(folder: Path) -> None:
 
 def main(*, long: bool = False) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for part in (start_up, two_cores, *([long_history] if long else [])):
+        # A child's peak memory counts its parent's, so the part that swells this process is last.
+        for part in (start_up, *([long_history] if long else []), two_cores):
             part(Path(folder))
 
 

@@ -34,6 +34,7 @@ class Frozen(BaseModel):
         allow_inf_nan=False,
         arbitrary_types_allowed=True,
         defer_build=True,
+        protected_namespaces=(),  # pydantic before 2.10 warns of a field named `model_rate`
     )
 
     if not TYPE_CHECKING:  # type checkers keep the signature that pydantic derives
