@@ -55,7 +55,7 @@ def _bent(shape: NodeShape, times: Floats) -> Many:
     inside, widths = np.clip(times, 0, x[-1]), np.diff(x)
     segment, share = locate(x, inside)
     scale = widths[segment] * (inside if shape.space == "zero-rate" else 1.0)
-    to_chords = np.diff([shape._nodes(unit)[1] for unit in np.eye(shape.size)]) / widths
+    to_chords = np.diff([shape.node_values(x, unit) for unit in np.eye(shape.size)]) / widths
 
     def values(parameters: Floats) -> Floats:
         chords = parameters @ to_chords

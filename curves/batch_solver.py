@@ -13,9 +13,9 @@ from curves.fits.base import failure
 from curves.problem import Problem
 from curves.projection import InflationLayer, RealLayer
 from curves.shapes import Fitted
-from curves.solver import EXACT_LIMIT, solve
+from curves.solver import solve
 from curves.stages import QuoteRows
-from instruments.rate_formulas import YIELD_RANGE
+from instruments.rate_formulas import is_sound
 from market_data.dates import Bools, Floats, Ints
 from market_data.errors import InputError, SolveError
 
@@ -66,8 +66,7 @@ def solve_many(stage: Stage, rates: Floats, nominal: Floats | None = None) -> Fl
     for sets in chunks:
         levels, slopes = formulas.levels(rates[sets])
         levels -= problem.entries.adjustments
-        is_sound = (rates[sets] > YIELD_RANGE[0]) & (rates[sets] < YIELD_RANGE[1]) & (levels > 0)
-        for row, column in np.argwhere(~is_sound)[:1]:
+        for row, column in np.argwhere(~is_sound(rates[sets], levels))[:1]:
             raise InputError(
                 f"set {sets[row]} takes {problem.entries[column].quote.where} to the absurd rate "
                 f"of {rates[sets[row], column]:.1%}; shocks are decimals, so 0.0001 is 1 bp"
@@ -187,7 +186,7 @@ def _solve_one(stage: Stage, rates: Floats, nominal: Floats | None) -> Floats:
         problem = Problem.of(with_nominal(base.layer, nominal), problem.entries)
     objective = method.fit.objective(problem, shape, method)
     solution = solve(problem.bind(shape), start, objective)
-    if objective.weights is None and not np.abs(solution.errors).max() < EXACT_LIMIT:
+    if objective.weights is None and not solution.is_exact:
         return method.fit.run(problem, method).parameters
     if solution.cost == np.inf:
         raise failure(problem, solution.errors, method.fit.name)

@@ -31,7 +31,7 @@ def quote_results(book: QuoteBook, selection: Selection, calibration: Calibratio
         (calibration.nominal, selection.nominal),
         (calibration.inflation, selection.inflation),
     ):
-        unused = entries.take(r for r, at in enumerate(entries.positions) if at in book.reasons)
+        unused = entries.where(lambda position: position in book.reasons)
         # Without a nominal curve, some quotes that were left out have no value at all.
         figures.append(Figures.of(unused, _rates(unused, stage if calibration.nominal else None)))
     unresolved = {

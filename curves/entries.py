@@ -1,7 +1,7 @@
 """The usable quotes of a day, each with its equation, its rate and its level."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -93,6 +93,10 @@ class Entries:
             self.slopes[at],
             self.adjustments[at],
         )
+
+    def where(self, is_wanted: Callable[[int], bool]) -> "Entries":
+        """Those whose position passes the test."""
+        return self.take(row for row, position in enumerate(self.positions) if is_wanted(position))
 
     def of_kinds(self, kinds: Set[str]) -> "Entries":
         if self.distinct_kinds <= kinds:

@@ -1,6 +1,7 @@
 """The solved curves on arrays of days: what every public figure and every price is read from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from instruments.flows import FlowTable
 from instruments.market import MarketDay
 from market_data.dates import Floats, Ints, date_of
 from market_data.errors import MissingCurveError, MissingFixingError
-from market_data.lazy import lazy
 
 CURVE_NAMES = ("nominal", "real", "breakeven")
 
@@ -33,7 +33,7 @@ class CurveModel:
         """The name of the curve that the inflation quotes set directly."""
         return "breakeven" if self.is_index_first else "real"
 
-    @lazy
+    @cached_property
     def available(self) -> tuple[str, ...]:
         if self.inflation is None:
             return ("nominal",)
@@ -70,7 +70,7 @@ class CurveModel:
         self.require("breakeven")
         return self.index_level * np.exp(self._projected(days))
 
-    @lazy
+    @cached_property
     def is_level_estimated(self) -> bool:
         """Whether today's index waits on a CPI month that is not out yet, as in Brazil."""
         index = self.today.index
@@ -82,7 +82,7 @@ class CurveModel:
             < self.today.day
         )
 
-    @lazy
+    @cached_property
     def index_level(self) -> float:
         """Today's reference index."""
         index = self.today.required_index()
@@ -117,7 +117,7 @@ class CurveModel:
         if self.nominal is None and (self.is_index_first or (flows.pay - flows.observed > 7).any()):
             self.require("nominal")
         values: Floats = flows.amount * np.exp(pay + start - end + observed - base)
-        in_index_points = (flows.observed > 0) & (flows.base == 0)
+        in_index_points = flows.in_index_points
         if in_index_points.any():
             values[in_index_points] *= self.index_level
         return values
@@ -135,7 +135,7 @@ class CurveModel:
             )
         return self.layer.values(self.inflation, days)
 
-    @lazy
+    @cached_property
     def index_gap(self) -> str | None:
         """Why there are no index levels, or None where there are."""
         try:

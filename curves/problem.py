@@ -140,7 +140,7 @@ def _in_index_terms(layer: InflationLayer, flows: FlowTable) -> tuple[Ints, Floa
     days, bases = flows.observed, flows.base
     with_bases = np.count_nonzero(bases)
     if with_bases < len(bases):
-        in_index_points = np.logical_and(days, bases == 0)
+        in_index_points = flows.in_index_points
         if np.count_nonzero(in_index_points):
             level = today.required_index().reference(today.day)
             amount = np.where(in_index_points, amount * level, amount)

@@ -1,6 +1,5 @@
 """How a shape becomes discount factors or a projected index, around what is already known."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
@@ -92,12 +91,9 @@ class InflationLayer(Layer):
         """How the growth moves with the nominal parameters while this layer's own stay put."""
         return None
 
-    def _known_growth(self, days: list[int]) -> list[float]:
-        reference = self.today.required_index().reference
-        growth = {
-            day: math.log(reference(day) / reference(self.today.day)) for day in sorted(set(days))
-        }
-        return [growth[day] for day in days]
+    def _known_growth(self, days: Ints) -> Floats:
+        index = self.today.required_index()
+        return np.log(index.references(days) / index.reference(self.today.day))
 
 
 class RealLayer(InflationLayer):
@@ -131,7 +127,7 @@ class RealLayer(InflationLayer):
 
         # The curve carries on from the last known fixing, whatever the shape says there.
         free = points > self.fixed_day
-        known = self._known_growth(points[~free].tolist())
+        known = self._known_growth(points[~free])
         carry = self._carry(shape, years, free.astype(float))
         offset += carry * (known[-1] - offset[-1])
         offset[~free] = known
@@ -195,9 +191,10 @@ class IndexLayer(InflationLayer):
             start = max(origin, self.pinned_month)
             seasonal = self.seasonality.path(np.maximum(months, start), start)
         # A known day sits at the origin, where the shape is zero, and takes its own figure.
-        offset = np.zeros(count) + self._known_growth([self._fixed_day])[0]
-        if (known := (days < self._fixed_day).nonzero()[0]).size:
-            offset[known] = self._known_growth(days[known].tolist())
+        is_known = days < self._fixed_day
+        known = self._known_growth(np.concatenate((days[is_known], [self._fixed_day])))
+        offset = known[-1:].repeat(count)
+        offset[is_known] = known[:-1]
         if not is_between:
             offset += seasonal
             return Plan(times, lambda rate: offset + rate, lambda _, slopes: slopes)

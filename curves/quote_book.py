@@ -11,7 +11,7 @@ from curves.repeats import merge_repeats
 from instruments.convention import Convention, UnusableQuote
 from instruments.equation_table import EquationTable
 from instruments.market import MarketDay
-from instruments.rate_formulas import YIELD_RANGE, FormulaTable
+from instruments.rate_formulas import YIELD_RANGE, FormulaTable, is_sound
 from market_data.dates import Floats
 from market_data.errors import InputError, MissingFixingError, report_faults
 from market_data.quote_list import QuoteList
@@ -37,7 +37,7 @@ class QuoteBook:
     def in_use(self, entries: Entries) -> Entries:
         if not self.reasons:
             return entries
-        return entries.take(r for r, at in enumerate(entries.positions) if at not in self.reasons)
+        return entries.where(lambda position: position not in self.reasons)
 
 
 def resolve(quotes: Iterable[Quote], today: MarketDay, *, own_curves: bool = False) -> QuoteBook:
@@ -61,8 +61,7 @@ def resolve(quotes: Iterable[Quote], today: MarketDay, *, own_curves: bool = Fal
         figures = _rates_and_levels(table)
         entries = Entries(merged, positions, kinds, table, None, *figures, np.zeros(len(positions)))
         book.entries = _sound(book, _in_order(entries), today, faults)
-    if faults:
-        report_faults([f"{book.quotes[at].where}: {faults[at]}" for at in sorted(faults)])
+    report_faults([f"{book.quotes[at].where}: {faults[at]}" for at in sorted(faults)])
     return book
 
 
@@ -167,10 +166,10 @@ def _sound(book: QuoteBook, entries: Entries, today: MarketDay, faults: dict[int
                 f"{entries[row].quote.where}: the price implies {rates[row]:.3%}, not the "
                 f"{table.rates[row]:.3%} given beside it; the price is used"
             )
-    is_sound = (rates > YIELD_RANGE[0]) & (rates < YIELD_RANGE[1]) & (entries.levels > 0.0)
-    if np.count_nonzero(is_sound) == len(rates):
+    sound = is_sound(rates, entries.levels)
+    if np.count_nonzero(sound) == len(rates):
         return entries
-    for row in (~is_sound).nonzero()[0].tolist():
+    for row in (~sound).nonzero()[0].tolist():
         entry = entries[row]
         days = (entry.maturity - today.date).days
         is_near_par = abs(entries.levels[row] / entry.equation.formula.amounts.sum() - 1) < 0.05
@@ -180,7 +179,7 @@ def _sound(book: QuoteBook, entries: Entries, today: MarketDay, faults: dict[int
         else:
             price = None if entry.equation.level is None else entry.quote.price
             faults[entry.position] = absurdity(price, entry.rate)
-    return entries.take(is_sound.nonzero()[0].tolist())
+    return entries.take(sound.nonzero()[0].tolist())
 
 
 def absurdity(price: float | None, rate: float) -> str:

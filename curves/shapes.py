@@ -90,8 +90,9 @@ class NodeShape(Shape):
         interpolate = self._bind_interpolator_values(x, inside)
 
         def evaluate(parameters: Floats) -> Floats:
-            y = np.concatenate((parameters[:1], parameters))
-            values: Floats = interpolate(y) * inside if on_zero_rates else interpolate(x * y)
+            values = interpolate(self.node_values(x, parameters))
+            if on_zero_rates:
+                values = values * inside
             if is_inside:
                 return values
             extended: Floats = values + beyond * self._outer_forwards(parameters, times)
@@ -109,8 +110,7 @@ class NodeShape(Shape):
             tails *= (times - inside)[outside, None]
 
         def evaluate(parameters: Floats) -> tuple[Floats, Floats]:
-            y = np.concatenate((parameters[:1], parameters))
-            values, weights = interpolate(y if on_zero_rates else x * y)
+            values, weights = interpolate(self.node_values(x, parameters))
             if on_zero_rates:
                 values, jacobian = values * inside, weights[:, 1:] * inside[:, None]
                 jacobian[:, 0] += weights[:, 0] * inside
@@ -135,9 +135,10 @@ class NodeShape(Shape):
             return scheme.bind_values(x, at)
         return lambda y: scheme.values(x, y, at)
 
-    def _nodes(self, parameters: Floats) -> tuple[Floats, Floats]:
-        x, y = np.concatenate((_ZERO, self.times)), np.concatenate((parameters[:1], parameters))
-        return x, y if self.space == "zero-rate" else x * y
+    def node_values(self, x: Floats, parameters: Floats) -> Floats:
+        """What is interpolated, at time zero and each node. `x` holds those times."""
+        y = np.concatenate((parameters[:1], parameters))
+        return y if self.space == "zero-rate" else x * y
 
     def _last_forward(self) -> Floats:
         """Weights on the parameters that give the last segment's average forward rate."""

@@ -65,6 +65,10 @@ class Solution(NamedTuple):
     jacobian: Floats
     cost: float
 
+    @property
+    def is_exact(self) -> bool:
+        return largest(self.errors) < EXACT_LIMIT
+
 
 def largest(errors: Floats) -> float:
     """The greatest size among them, or NaN if there is one."""

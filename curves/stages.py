@@ -19,7 +19,7 @@ def stages_of(curves: CurveSet) -> tuple[Stage | None, Stage | None]:
     model, results, settings = curves._model, curves._results, curves._settings
     book = resolve([result.quote for result in results], model.today)
     used = {at: result for at, result in enumerate(results) if result.reason is None}
-    entries = book.entries.take(r for r, at in enumerate(book.entries.positions) if at in used)
+    entries = book.entries.where(lambda position: position in used)
     if len(entries) != len(used):
         raise InputError("the curves' saved quotes no longer resolve as they did; build them again")
     entries = entries.adjusted({at: result.adjustment for at, result in used.items()})
@@ -59,7 +59,7 @@ class QuoteRows(NamedTuple):
         today, flows = problem.layer.today, problem.entries.table.values_then_units()
         fixings = np.concatenate((flows.observed, flows.base))
         days, places = np.unique(np.where(fixings > 0, fixings, today.day), return_inverse=True)
-        in_index_points = (flows.observed > 0) & (flows.base == 0)
+        in_index_points = flows.in_index_points
         if in_index_points.any():
             flows.amount[in_index_points] *= today.required_index().reference(today.day)
         return cls(flows.owner, flows.pay, flows.amount, days, *places.reshape(2, -1))

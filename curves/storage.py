@@ -4,7 +4,6 @@ import datetime as dt
 import json
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,7 @@ from market_data.errors import InputError
 from market_data.frozen import explain
 from market_data.index_history import IndexHistory
 from market_data.price_index import PriceIndex
+from market_data.small_files import read_small_file
 
 MAX_BYTES = 64 * 2**20
 _BY_MONTH = ("levels", "changes", "first_half_levels", "projections")
@@ -49,13 +49,7 @@ def load(path: str | PathLike[str], interpolation: Interpolator | None = None) -
 
     Curves built with your own interpolator need it again, as `interpolation`.
     """
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path} is over {MAX_BYTES >> 20} MB, too large for saved curves")
+    content = read_small_file(path, MAX_BYTES, "saved curves")
     try:
         return from_document(json.loads(content), interpolation)
     except InputError as error:

@@ -89,7 +89,10 @@ class BondConvention(CouponRules):
         if not self.is_indexed:
             return 1.0
         base = self.base_index(terms, today)
-        ratio = decimal(self.reference_index(date, today)) / decimal(base)
+        return self._official_ratio(self.reference_index(date, today), base)
+
+    def _official_ratio(self, reference: float, base: float) -> float:
+        ratio = decimal(reference) / decimal(base)
         if self.ratio_decimals is None:
             return float(ratio)
         return rounded(truncate(ratio, self.ratio_decimals + 1), self.ratio_decimals)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from instruments.ragged import run_places
-from market_data.dates import Floats, Ints
+from market_data.dates import Bools, Floats, Ints
 
 
 class Flows(NamedTuple):
@@ -59,6 +59,12 @@ class FlowTable(NamedTuple):
             _column(floating_end, sizes),
             np.arange(len(sizes)).repeat(sizes),
         )
+
+    @property
+    def in_index_points(self) -> Bools:
+        """The rows that are multiplied by an index level and divided by none."""
+        rows: Bools = (self.observed > 0) & (self.base == 0)
+        return rows
 
     def flows(self, rows: slice = slice(None)) -> Flows:
         return Flows._make(column[rows] for column in self[:-1])

@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from instruments.ragged import run_places, run_starts
-from market_data.dates import Floats, Ints
+from market_data.dates import Bools, Floats, Ints
 from market_data.errors import InputError
 
 #: Wide enough for deflation and for very high inflation; beyond it the quote is a mistake.
 YIELD_RANGE = (-0.5, 10.0)
+
+
+def is_sound(rates: Floats, levels: Floats) -> Bools:
+    return (rates > YIELD_RANGE[0]) & (rates < YIELD_RANGE[1]) & (levels > 0.0)
 
 
 def check_yield(rate: float, level: float) -> None:

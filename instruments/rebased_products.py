@@ -15,7 +15,7 @@ from market_data.errors import InputError, MissingFixingError
 from market_data.linked_index import LinkedIndex
 from market_data.price_index import PriceIndex
 from market_data.rebasing import BASE_TOLERANCE, RebasedDefinition
-from market_data.rounding import decimal, rounded, truncate
+from market_data.rounding import decimal, rounded
 
 #: No linker of these markets has come near so low a ratio; a change of base gives one at once.
 _LOWEST_RATIO = 0.88
@@ -41,10 +41,7 @@ class RebasedLinker(BondConvention):
     def index_ratio(self, terms: BondTerms, date: dt.date, today: MarketDay) -> float:
         index = self._index(today, date)
         base = self._base(terms, index, today).level
-        ratio = decimal(index.reference(date.toordinal())) / decimal(base)
-        if self.ratio_decimals is None:
-            return float(ratio)
-        return rounded(truncate(ratio, self.ratio_decimals + 1), self.ratio_decimals)
+        return self._official_ratio(index.reference(date.toordinal()), base)
 
     def notes(self, terms: BondTerms, today: MarketDay) -> list[str]:
         try:

@@ -48,7 +48,7 @@ def regular_equations(
         levels += coupons * (settles - previous) / length
 
     to_first = (following - settles) / length
-    periods = np.zeros(len(counts)) + 1 / bond.frequency
+    periods = np.full(len(counts), 1 / bond.frequency)
     if bond.simple_in_last_period and (last := (counts == 1).nonzero()[0]).size:
         periods[last], to_first[last] = to_first[last] / bond.frequency, 1.0
     whole_periods = np.arange(len(days)) - second.repeat(sizes)

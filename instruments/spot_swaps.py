@@ -59,9 +59,8 @@ def spot_equations(
     if is_split:
         owner = owner.repeat([1, 2] * count)
     legs = FlowTable(pay.repeat(width), amounts.ravel(), observed.ravel(), none, none, none, owner)
-    sizes = none[:count] + 1
-    ones = sizes.astype(float)
-    formulas = FormulaColumns(ones, months / -12.0, ones, sizes)
+    ones = np.ones(count)
+    formulas = FormulaColumns(ones, months / -12.0, ones, ones.astype(np.int64))
     rates = numbers(quotes.take(places).rate)
     return Batch(places, EquationTable(legs, formulas, ends, rates, ones * np.nan))
 

@@ -4,6 +4,7 @@ import datetime as dt
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,6 @@ from market_data.dates import Floats, Ints, as_date, date_of, month_label, month
 from market_data.errors import InputError, MissingFixingError
 from market_data.index_definition import Fallback, IndexDefinition
 from market_data.index_history import IndexHistory
-from market_data.lazy import lazy
 from market_data.rounding import rounded
 
 if TYPE_CHECKING:
@@ -122,7 +122,7 @@ class PriceIndex:
     def is_release_on_record(self, month: int) -> bool:
         return month in self.history.published or month in self._release_dates
 
-    @lazy
+    @cached_property
     def last_due_month(self) -> int:
         """The last month released by the cutoff, whether the history holds it or not."""
         if self.cutoff is None:
@@ -133,7 +133,7 @@ class PriceIndex:
             month -= step
         return month
 
-    @lazy
+    @cached_property
     def last_month(self) -> int | None:
         """The last month with a level or a change that was out by the cutoff."""
         history = self.history
@@ -149,7 +149,7 @@ class PriceIndex:
             self.shared["months"] = sorted(months)
         return _last_up_to(self.shared["months"], self.last_due_month)
 
-    @lazy
+    @cached_property
     def last_published_day(self) -> int | None:
         """The last day with a published daily value that was out by the cutoff."""
         if not self.history.daily:
@@ -159,7 +159,7 @@ class PriceIndex:
         horizon = self.definition.rule.known_until(self)
         return _last_up_to(self.shared["days"], max(horizon, self.cutoff or 0))
 
-    @lazy
+    @cached_property
     def last_fixed_day(self) -> int | None:
         """The last day whose reference index is already determined."""
         return self.definition.rule.last_fixed_day(self)

@@ -4,13 +4,13 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, overload
 
 import numpy as np
 
 from market_data.dates import as_date
 from market_data.errors import InputError, report_faults
-from market_data.lazy import lazy
 from market_data.quote_columns import QuoteColumns
 from market_data.quote_list import QuoteList
 from market_data.quote_rows import QuoteRows
@@ -74,7 +74,7 @@ class QuoteSet(Sequence[Quote]):
             _shared([part.seasonal_factors for part in sets], "seasonal factors"),
         )
 
-    @lazy
+    @cached_property
     def dates(self) -> tuple[dt.date, ...]:
         """The quote dates, in order."""
         return tuple(sorted(date for date in self._by_date if date))
@@ -123,7 +123,7 @@ class QuoteSet(Sequence[Quote]):
         ]
         return pd.DataFrame(rows).dropna(axis="columns", how="all")
 
-    @lazy
+    @cached_property
     def _by_date(self) -> dict[dt.date | None, list[int]]:
         found: dict[dt.date | None, list[int]] = {}
         for at, part in enumerate(self._parts):

@@ -21,8 +21,6 @@ class Tenor(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Tenor":
         """`10Y`, `18M`, `1Y6M`, `2.5Y`, `2W` or `91D`, in any letter case."""
-        if text in _YEARS:
-            return _YEARS[text]
         match = _PATTERN.fullmatch(text.strip().upper())
         if match and any(match.groups()):
             years, months, weeks, days = match.groups("0")

@@ -65,7 +65,7 @@ def _linear_payments(book: Book) -> dict[str, Any]:
                     is_known[row] = not pending
 
     # With no nominal curve, an amount is known only once its fixing is.
-    at_index = (flows.observed > 0) & (flows.base == 0) & is_known[payment]
+    at_index = flows.in_index_points & is_known[payment]
     amounts = sum_by(payment, np.where(at_index, flows.amount * index[payment], np.nan), len(keys))
     is_indexed = observed > 0
     days = np.where(is_indexed, observed, model.today.day)

@@ -10,7 +10,7 @@ from curves.interpolation import INTERPOLATORS
 from curves.problem import Problem
 from curves.projection import IndexLayer
 from curves.shapes import Fitted, NodeShape, Shape
-from curves.solver import EXACT_LIMIT, Objective, Solution, solve, solve_from_close_by
+from curves.solver import Objective, Solution, solve, solve_from_close_by
 from market_data.dates import Floats, month_label
 from market_data.quotes import BOND_KINDS
 
@@ -33,12 +33,12 @@ class ExactFit(Fit):
         self, problem: Problem, shape: Shape, nodes: Floats, solution: Solution, method: Method
     ) -> Fitted:
         """Accepts a first attempt that reprices, tries once more if it does not, or fails."""
-        if not np.abs(solution.errors).max() < EXACT_LIMIT:
+        if not solution.is_exact:
             # Kinks or a rough start can trap Newton; flat forwards start it next to the answer.
             plain = NodeShape(nodes, INTERPOLATORS["flat-forward"], "log-discount")
             start = self.solve_nodes(problem, plain, method).parameters
             solution = solve(problem.bind(shape), start, Objective())
-        if not np.abs(solution.errors).max() < EXACT_LIMIT:
+        if not solution.is_exact:
             raise failure(problem, solution.errors, self.name)
         return Fitted(shape, solution.parameters)
 
@@ -48,7 +48,7 @@ class ExactFit(Fit):
         if fitted := _from_close_by(problem, shape, start):
             return fitted
         solution = solve(problem.bind(shape), start, Objective(), 10)
-        if np.abs(solution.errors).max() < EXACT_LIMIT:
+        if solution.is_exact:
             return Fitted(shape, solution.parameters)
         return self.run(problem, method)
 

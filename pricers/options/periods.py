@@ -88,7 +88,7 @@ def read_fixings(
     flows = FlowTable.stack(growths)
     observed, start_level = curves.log_growth(np.append(flows.observed, flows.base)).reshape(2, -1)
     values = flows.amount * np.exp(observed - start_level)
-    values[(flows.observed > 0) & (flows.base == 0)] *= curves.index_level
+    values[flows.in_index_points] *= curves.index_level
     ratios = np.asarray(np.bincount(flows.owner, values), dtype=float)
     return Fixings(ratios, *np.array(days, dtype=np.int64).T)
 
