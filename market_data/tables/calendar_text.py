@@ -9,6 +9,7 @@ from market_data.tables.words import MONTHS, as_text, unaccented
 from market_data.tenors import Tenor
 
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _TIME = re.compile(
     r"(?:t|,? +)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? *(?:[ap]\.? ?m\.?)? *"
     r"(?:z|utc|gmt|[-+]\d\d:?\d\d)?$"
@@ -45,8 +46,8 @@ def spell_date(cell: object, future: bool = False) -> dt.date | DayOrMonthFirst 
     text = as_text(cell)
     if len(text) > 60:
         return None
-    if len(text) == 10 and (iso := re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", text)):
-        return _date(*map(int, iso.groups()))
+    if iso := _ISO.fullmatch(text):
+        return _date(int(iso[1]), int(iso[2]), int(iso[3]))
     text = _TIME.sub("", unaccented(text))
     if re.fullmatch(r"\d{5}(\.\d+)?|\d{6}|\d{8}|\d{12,13}", text):
         return _from_digits(text)
@@ -89,7 +90,9 @@ def spell_tenor(cell: object, unit: str | None = None) -> Tenor | None:
     text = " ".join(unaccented(as_text(cell)).split())
     if text in ("on", "o/n", "overnight"):
         return Tenor(days=1)
-    if unit and text[-1:].isdigit():
+    if text[-1:].isdigit():
+        if not unit:
+            return None
         text += unit
     if not re.fullmatch(f"(?:{_TENOR_PART}){{1,3}}", text, re.ASCII):
         return None

@@ -1,6 +1,7 @@
 """The columns a reader asks for, and the headings that answer."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple, TypeAlias
@@ -73,6 +74,11 @@ def heading(text: str) -> Heading:
         # Business days cannot be counted without a calendar.
         tenor_unit=units[0] if units and not {"business", "uteis"} & set(words) else None,
     )
+
+
+def keys_of(headings: Iterable[Heading]) -> set[str]:
+    """The column keys that these headings answer."""
+    return {key for text in headings for key in (text.whole, text.bare)}
 
 
 def _words(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from market_data.tables import limits
+from market_data.tables.columns import heading, keys_of
 from market_data.tables.values import Positions, Values
 
 #: Headings and titles are looked for in this many rows.
@@ -52,6 +53,14 @@ class Grid:
         depth = 1 if self.headings else TOP_ROWS
         rows += enumerate(self.rows(slice(depth)))
         return [(at, row) for at, row in rows if any(cell is not None for cell in row)]
+
+    @cached_property
+    def top_keys(self) -> list[set[str]]:
+        """For each of those rows, the column keys that it would answer as a row of headings."""
+        return [
+            keys_of(heading(cell) for cell in row if isinstance(cell, str) and cell[:1] > "9")
+            for _, row in self.top
+        ]
 
 
 def tidy(cell: Any) -> Any:

@@ -13,7 +13,7 @@ from market_data.dates import Bools
 from market_data.errors import InputError
 from market_data.habits import Habits, Reading, ReadOptions
 from market_data.tables.calendar_text import spell_date, spell_tenor
-from market_data.tables.columns import Column, Heading, heading
+from market_data.tables.columns import Column, Heading, heading, keys_of
 from market_data.tables.grid import Grid
 from market_data.tables.numbers import spell_number
 from market_data.tables.records import Records
@@ -71,12 +71,14 @@ class Table:
     @classmethod
     def locate(cls, grid: Grid, columns: Sequence[Column], fewest: int = 1) -> "Table | None":
         """Under the row that names the most of the columns, and all that are required."""
+        offered = set[str]().union(*grid.top_keys)
+        keys = {key: c.name for c in columns[::-1] for key in offered.intersection(c.keys)}
+        if len(keys) < fewest:
+            return None
         best, most = None, fewest - 1
-        keys = {key: column.name for column in columns[::-1] for key in column.keys}
         required = [set(column.keys) for column in columns if column.required]
-        for at, row in grid.top:
-            texts = [heading(cell) for cell in row if isinstance(cell, str) and cell[:1] > "9"]
-            found = keys.keys() & {key for text in texts for key in (text.whole, text.bare)}
+        for (at, row), in_row in zip(grid.top, grid.top_keys, strict=True):
+            found = keys.keys() & in_row
             count = len({keys[key] for key in found})
             if count > most and all(found & wanted for wanted in required):
                 best, most = cls.under(grid, at, row), count
@@ -87,9 +89,10 @@ class Table:
     def positions(self, columns: Sequence[Column]) -> dict[Column, int]:
         """Where each column is. A heading answers one column only, the first that asks."""
         found: dict[Column, int] = {}
+        offered = keys_of(self.headings)
         for column in columns:
-            free = [pair for pair in enumerate(self.headings) if pair[0] not in found.values()]
-            for key in column.keys:
+            for key in filter(offered.__contains__, column.keys):
+                free = [pair for pair in enumerate(self.headings) if pair[0] not in found.values()]
                 matches = [at for at, text in free if text.whole == key]
                 matches = matches or [at for at, text in free if text.bare == key]
                 if len(matches) > 1:
