@@ -2,10 +2,8 @@
 
 import dataclasses
 import json
-import tomllib
 from collections.abc import Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
@@ -24,9 +22,9 @@ from market_data.frozen import explain
 from market_data.index_definition import IndexDefinition
 from market_data.index_rules import LaggedLinear
 from market_data.quarterly_rule import QuarterlyLinear
+from market_data.toml_files import read_toml
 
 T = TypeVar("T")
-_MAX_BYTES = 2**20
 
 
 def define_market(spec: Mapping[str, Any] | str | PathLike[str]) -> Market:
@@ -39,28 +37,13 @@ def define_market(spec: Mapping[str, Any] | str | PathLike[str]) -> Market:
     Market(US-T2: United States)
     """
     where = "the market definition" if isinstance(spec, Mapping) else str(spec)
+    given = dict(spec) if isinstance(spec, Mapping) else read_toml(spec)
     try:
-        checked = MarketSpec.model_validate(
-            dict(spec) if isinstance(spec, Mapping) else _read(spec)
-        )
-        return _make(checked)
+        return _make(MarketSpec.model_validate(given))
     except ValidationError as error:
         raise InputError(f"{where}: {explain(error)}") from None
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
-
-
-def _read(path: str | PathLike[str]) -> dict[str, Any]:
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(_MAX_BYTES + 1)
-        if len(content) > _MAX_BYTES:
-            raise InputError("it is over 1 MB, too large for a market definition")
-        return tomllib.loads(content.decode("utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise InputError(f"it is not valid TOML: {error}") from None
 
 
 def _make(spec: MarketSpec) -> Market:

@@ -1,4 +1,4 @@
-"""Reading the TOML of configurations, models and scenarios."""
+"""Reading the TOML of configurations, markets, models and scenarios."""
 
 import tomllib
 from os import PathLike

@@ -128,7 +128,7 @@ def test_a_faulty_definition_names_the_key(change, message):
 
 def test_a_faulty_file_is_named(path):
     path.write_text("code = ")
-    with pytest.raises(ic.InputError, match=r"za\.toml: it is not valid TOML"):
+    with pytest.raises(ic.InputError, match=r"za\.toml is not a TOML file"):
         define_market(path)
-    with pytest.raises(ic.InputError, match=r"none\.toml: cannot be read"):
+    with pytest.raises(ic.InputError, match=r"cannot read .*none\.toml"):
         define_market(path.with_name("none.toml"))
