@@ -32,7 +32,7 @@ def choose_interpolation(
             raise InputError(f"unknown interpolation {choice!r}; use {', '.join(INTERPOLATORS)}")
         choice = INTERPOLATORS[choice]
     elif not isinstance(choice, Interpolator):
-        raise InputError("an interpolator needs a name, values(), slopes() and sensitivities()")
+        raise InputError("an interpolator needs a name, values() and sensitivities()")
     elif INTERPOLATORS.get(choice.name, choice) != choice:
         raise InputError(f"the name {choice.name!r} is taken by a built-in interpolation")
     spaces = _SPACES.get(choice.name, _EITHER)

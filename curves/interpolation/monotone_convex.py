@@ -32,12 +32,6 @@ class MonotoneConvex(TangentScheme):
             knee.plain, plain_right, on_right
         )
 
-    def bulge_slope(self, s: Floats, left: Floats, right: Floats) -> Floats:
-        knee = _knee(left, right)
-        falling, rising = knee.distances(s)
-        bent = knee.level + (left - knee.level) * falling**2 + (right - knee.level) * rising**2
-        return np.where(knee.plain, super().bulge_slope(s, left, right), bent)
-
 
 class _Knee(NamedTuple):
     """Where two parabolas of the slope meet, in the cases where a single one would overshoot."""

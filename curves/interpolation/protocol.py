@@ -23,8 +23,5 @@ class Interpolator(Protocol):
     def values(self, x: Floats, y: Floats, at: Floats) -> Floats:
         """The curve at each point."""
 
-    def slopes(self, x: Floats, y: Floats, at: Floats) -> Floats:
-        """Its first derivative at each point."""
-
     def sensitivities(self, x: Floats, y: Floats, at: Floats) -> Floats:
         """The derivative of each value in each `y`, shaped `(len(at), len(x))`."""

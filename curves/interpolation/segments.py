@@ -37,9 +37,6 @@ class SegmentScheme(ABC):
         arch = s * (1 - s)
         return arch * (1 - s), -arch * s
 
-    def bulge_slope(self, s: Floats, left: Floats, right: Floats) -> Floats:
-        return left * (1 - s) * (1 - 3 * s) + right * s * (3 * s - 2)
-
     def values(self, x: Floats, y: Floats, at: Floats) -> Floats:
         return self.bind_values(x, at)(y)
 
@@ -49,16 +46,12 @@ class SegmentScheme(ABC):
         width = widths[segment]
 
         def evaluate(y: Floats) -> Floats:
-            chord, left, right = self._segment_slopes(widths, y, segment)
+            chords = (y[1:] - y[:-1]) / widths
+            left, right = (bend[segment] for bend in self.bends_of(widths, chords))
             on_left, on_right = self.bulge(s, left, right)
-            return y[segment] + width * (s * chord + on_left * left + on_right * right)
+            return y[segment] + width * (s * chords[segment] + on_left * left + on_right * right)
 
         return evaluate
-
-    def slopes(self, x: Floats, y: Floats, at: Floats) -> Floats:
-        segment, s = locate(x, at)
-        chord, left, right = self._segment_slopes(x[1:] - x[:-1], y, segment)
-        return chord + self.bulge_slope(s, left, right)
 
     def sensitivities(self, x: Floats, y: Floats, at: Floats) -> Floats:
         return self.bind(x, at)(y)[1]
@@ -82,13 +75,6 @@ class SegmentScheme(ABC):
             return evaluate
         fixed = evaluate(np.zeros(len(x)))[1]
         return lambda y: (fixed @ y, fixed)
-
-    def _segment_slopes(
-        self, widths: Floats, y: Floats, segment: Ints
-    ) -> tuple[Floats, Floats, Floats]:
-        chords = (y[1:] - y[:-1]) / widths
-        left, right = self.bends_of(widths, chords)
-        return chords[segment], left[segment], right[segment]
 
 
 class Linear(SegmentScheme):

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import QuantLib as ql
@@ -59,19 +61,20 @@ def test_quadratic_is_the_parabola_through_a_node_and_the_next_two(at, first):
     assert value == pytest.approx(np.polyval(parabola, at))
 
 
-def test_monotone_convex_forwards_agree_with_quantlib():
+def test_monotone_convex_is_the_integral_of_quantlibs_forwards():
     x = np.array([0.0, 1, 2, 3, 5, 7, 10, 15, 20])
     forwards = np.array([0.03, 0.031, 0.045, 0.046, 0.04, 0.05, 0.052, 0.03])
     y = np.append(0, np.cumsum(forwards * np.diff(x)))
     theirs = ql.ConvexMonotoneInterpolation(x.tolist(), [0, *forwards], 0.0, 1.0, False)
-    at = np.linspace(0.01, 19.99, 200)
-    slopes = INTERPOLATORS["monotone-convex"].slopes(x, y, at)
-    assert slopes == pytest.approx([theirs(point) for point in at], abs=1e-12)
+    at = np.linspace(0, 20, 201)
+    rises = [quad(theirs, start, end, epsabs=1e-15, epsrel=0)[0] for start, end in pairwise(at)]
+    values = INTERPOLATORS["monotone-convex"].values(x, y, at)
+    assert np.diff(values) == pytest.approx(rises, abs=1e-13)
 
 
 @pytest.mark.parametrize("name", INTERPOLATIONS)
 @given(xy=nodes())
-def test_nodes_slopes_and_sensitivities_are_consistent(name, xy):
+def test_nodes_and_sensitivities_are_consistent(name, xy):
     scheme, (x, y) = INTERPOLATORS[name], xy
     assert scheme.values(x, y, x) == pytest.approx(y, abs=1e-12)
     at, step = between(x), 1e-7
@@ -80,9 +83,6 @@ def test_nodes_slopes_and_sensitivities_are_consistent(name, xy):
         for bump in np.eye(len(x))
     ]
     assert scheme.sensitivities(x, y, at) == pytest.approx(np.transpose(bumped), abs=1e-5)
-    inner = (x[0] + 2 * x[1]) / 3
-    rise = quad(lambda point: scheme.slopes(x, y, np.array([point]))[0], x[0], inner)[0]
-    assert rise == pytest.approx(scheme.values(x, y, np.array([inner]))[0] - y[0], abs=1e-6)
 
 
 class ScipySpline:
@@ -90,9 +90,6 @@ class ScipySpline:
 
     def values(self, x, y, at):
         return CubicSpline(x, y)(at)
-
-    def slopes(self, x, y, at):
-        return CubicSpline(x, y)(at, 1)
 
     def sensitivities(self, x, y, at):
         return CubicSpline(x, np.eye(len(x)))(at)
