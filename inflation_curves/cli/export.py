@@ -26,7 +26,7 @@ def command(
     source: Annotated[str | None, Option(metavar="NAME", help="Only bonds, or only swaps.")] = None,
     start: options.Start = None,
     end: options.End = None,
-    date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Only this day.")] = None,
+    date: options.OneDay = None,
     tenors: options.Tenors = None,
     compounding: options.Compounding = "annual",
     show: Annotated[

@@ -29,7 +29,7 @@ def command(
     terms: options.Terms = None,
     start: options.Start = None,
     end: options.End = None,
-    date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Only this day.")] = None,
+    date: options.OneDay = None,
     tenors: options.Tenors = None,
     jobs: Annotated[int, Option(metavar="N", help="Local cores to use.")] = 1,
     scheduler: Annotated[

@@ -40,6 +40,10 @@ Date = Annotated[
 ]
 Start = Annotated[str | None, Option("--from", metavar="YYYY-MM-DD", help="The first date.")]
 End = Annotated[str | None, Option("--to", metavar="YYYY-MM-DD", help="The last date.")]
+OneDay = Annotated[
+    str | None,
+    Option("--date", metavar="YYYY-MM-DD", help="Only this day. Overrides --from and --to."),
+]
 
 
 def _checked_tenors(text: str | None) -> str | None:
