@@ -21,7 +21,7 @@ from market_data.dates import Floats, Ints, date_of
 from market_data.errors import MissingFixingError
 from market_data.quote_columns import QuoteColumns
 from market_data.quotes import Quote
-from market_data.rounding import decimal, rounded, truncate
+from market_data.rounding import decimal, rounded
 from market_data.tenors import Tenor
 
 
@@ -92,10 +92,8 @@ class BondConvention(CouponRules):
         return self._official_ratio(self.reference_index(date, today), base)
 
     def _official_ratio(self, reference: float, base: float) -> float:
-        ratio = decimal(reference) / decimal(base)
-        if self.ratio_decimals is None:
-            return float(ratio)
-        return rounded(truncate(ratio, self.ratio_decimals + 1), self.ratio_decimals)
+        # Issuers truncate one digit further first, which cannot change a half-up rounding.
+        return rounded(decimal(reference) / decimal(base), self.ratio_decimals)
 
     def official_payment(
         self, terms: BondTerms, date: dt.date, amount: float, today: MarketDay

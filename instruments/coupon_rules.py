@@ -69,12 +69,9 @@ class CouponRules(Convention):
 
     def cycle(self, terms: BondTerms, since: dt.date) -> Ints:
         """Regular coupon days up to maturity, from the last one on or before `since`."""
-        day_of_month = self.coupon_day(terms.maturity)
-        return coupon_cycle(terms.maturity, since, 12 // self.frequency, day_of_month)
-
-    def coupon_day(self, maturity: dt.date) -> int:
-        """The day of the month on which coupons fall; 31 for month ends."""
-        return 31 if self.end_of_month and is_month_end(maturity) else maturity.day
+        maturity = terms.maturity
+        day_of_month = 31 if self.end_of_month and is_month_end(maturity) else maturity.day
+        return coupon_cycle(maturity, since, 12 // self.frequency, day_of_month)
 
     def first_coupon(self, terms: BondTerms) -> dt.date | None:
         """The first coupon date where it is not simply the next one after issue."""

@@ -10,7 +10,7 @@ import numpy as np
 from instruments.convention import Equation
 from instruments.flows import FlowTable
 from instruments.rate_formulas import FormulaColumns
-from market_data.dates import Floats, Ints, date_of
+from market_data.dates import Floats, Ints, date_of, days_of
 
 
 @dataclass(slots=True, eq=False)
@@ -35,7 +35,7 @@ class EquationTable:
         return cls(
             FlowTable.stack([leg for pair in zip(units, values, strict=True) for leg in pair]),
             FormulaColumns.of(formulas),
-            np.array([maturity.toordinal() for maturity in maturities]),
+            days_of(maturities),
             np.array(rates, dtype=float),
             np.array(levels, dtype=float),
         )

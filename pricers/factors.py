@@ -31,8 +31,9 @@ def interpolated(loadings: Floats, key_years: Floats, years: Floats) -> Floats:
 class Factors:
     """How far continuous zero rates move, at each tenor, for one unit of each factor.
 
-    Make them with `Factors._of` or `Factors.estimate`. `nominal` and `real` have a row for each
-    of `names` and a column for each of `tenors`. Between tenors a move is linear.
+    `Factors.estimate` finds them in a history, and a `factors` argument also reads your own table.
+    `nominal` and `real` have a row for each of `names` and a column for each of `tenors`. Between
+    tenors a move is linear.
     """
 
     names: tuple[str, ...]

@@ -12,7 +12,7 @@ from pricers.scenario_file import read_scenarios
 )
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("#" * 2**21, "over 1 MB"), ("a = " + "[" * 50_000, "not (a|valid) TOML")],
+    [("#" * 2**21, "over 1 MB"), ("a = " + "[" * 50_000, "not a TOML")],
     ids=["large", "deep"],
 )
 def test_every_toml_reader_refuses_a_file_beyond_the_limits(tmp_path, read, content, message):
