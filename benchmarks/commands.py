@@ -70,7 +70,7 @@ def start_up(folder: Path) -> None:
 def two_cores(folder: Path) -> None:
     quotes = folder / "days.parquet"
     text = folder / "days.csv"
-    days = "".join(map(full_day, business_days(1500, "2018-01-02")))
+    days = "".join(map(full_day, business_days(750, "2021-01-04")))
     text.write_text("date,type,id,maturity,coupon,price\n" + days)
     pd.read_csv(text).to_parquet(quotes)
     one, two = (
@@ -78,7 +78,7 @@ def two_cores(folder: Path) -> None:
         for jobs in (1, 2)
     )
     print(
-        f"history, 1,500 full days: {one:.1f} s on one core, {two:.1f} s on two: "
+        f"history, 750 full days: {one:.1f} s on one core, {two:.1f} s on two: "
         f"{one / two:.2f} times (target 1.6)"
     )
 

@@ -69,8 +69,8 @@ def our_tips(terms: list, **choices: str) -> ic.CurveSet:
 
 
 def their_helpers(terms: list, prices: list | None = None) -> list:
-    helpers, half_year = [], ql.Period(6, ql.Months)
-    calendar = ql.UnitedStates(ql.UnitedStates.GovernmentBond)
+    # No date is adjusted, so a real calendar would only slow QuantLib down.
+    helpers, calendar, half_year = [], ql.NullCalendar(), ql.Period(6, ql.Months)
     for at, (issued, maturity, coupon, price) in enumerate(terms):
         schedule = ql.Schedule(
             ql.Date.from_date(issued), ql.Date.from_date(maturity), half_year, calendar,
