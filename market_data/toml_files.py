@@ -14,5 +14,7 @@ def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
     content = read_small_file(path, _MAX_BYTES, "a TOML file")
     try:
         return tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not in UTF-8, as TOML must be; save it as UTF-8") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a TOML file: {error}") from None

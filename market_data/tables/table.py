@@ -121,7 +121,8 @@ class Table:
         rows, skipped = self._rows
         numbers = np.arange(1, len(self.grid) + 1, dtype=np.int32)[rows]
         if not len(numbers):
-            raise InputError(f"{self.grid.name} has headings and no rows of data")
+            cause = f"; {_skipped_note(skipped)}" if skipped else ""
+            raise InputError(f"{self.grid.name} has headings and no rows of data{cause}")
         records = Typist(self.grid, numbers, reading).records(
             [Cells(c, self.headings[at], self.cells(at).compact()) for c, at in found.items()]
         )
@@ -133,11 +134,7 @@ class Table:
         faults = {**records.faults, **self._overlong()}
         notes = (*self.grid.notes, *records.notes)
         records = replace(records, faults=faults, notes=notes, ignored=ignored)
-        if skipped:
-            listed = ", ".join(str(at + 1) for at in skipped[:10])
-            more = f" and {len(skipped) - 10} more" if len(skipped) > 10 else ""
-            return records.with_notes(f"skipped as remarks, not data: row {listed}{more}")
-        return records
+        return records.with_notes(_skipped_note(skipped)) if skipped else records
 
     def read_published(
         self, columns: Sequence[Column] | Mapping[Column, int], reading: Reading, habits: Habits
@@ -221,6 +218,12 @@ class Table:
             ]
             for at in rows[overlong].tolist()
         }
+
+
+def _skipped_note(skipped: list[int]) -> str:
+    listed = ", ".join(str(at + 1) for at in skipped[:10])
+    more = f" and {len(skipped) - 10} more" if len(skipped) > 10 else ""
+    return f"skipped as remarks, not data: row {listed}{more}"
 
 
 def _is_remark(cells: list[Any], at_end: bool) -> bool:

@@ -12,10 +12,14 @@ from pricers.scenario_file import read_scenarios
 )
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("#" * 2**21, "over 1 MB"), ("a = " + "[" * 50_000, "not a TOML")],
-    ids=["large", "deep"],
+    [
+        (b"#" * 2**21, "over 1 MB"),
+        (b"a = " + b"[" * 50_000, "not a TOML"),
+        ("a = 1".encode("utf-16"), "save it as UTF-8"),
+    ],
+    ids=["large", "deep", "utf-16"],
 )
-def test_every_toml_reader_refuses_a_file_beyond_the_limits(tmp_path, read, content, message):
-    (tmp_path / "file.toml").write_text(content)
+def test_every_toml_reader_refuses_a_file_it_cannot_read(tmp_path, read, content, message):
+    (tmp_path / "file.toml").write_bytes(content)
     with pytest.raises(InputError, match=message):
         read(tmp_path / "file.toml")

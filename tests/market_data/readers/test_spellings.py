@@ -66,6 +66,11 @@ def test_encodings(saved, encoding):
     assert fields(quotes(saved(CLEAN, encoding=encoding))) == EXPECTED
 
 
+def test_a_file_of_remarks_alone_names_the_rows_skipped(saved):
+    with pytest.raises(InputError, match="no rows of data; skipped as remarks, not data: row 2, 3"):
+        quotes(saved(f"{HEADINGS}\n*{LINES[0]}\n#{LINES[1]}\n"))
+
+
 def test_a_named_encoding(saved):
     assert fields(quotes(saved(CLEAN, encoding="cp850"), encoding="cp850")) == EXPECTED
 
