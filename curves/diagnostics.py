@@ -12,7 +12,7 @@ from curves.quote_book import QuoteBook
 from curves.results import Figures, QuoteResult, QuoteResults
 from curves.selection import Selection
 from market_data.dates import Floats, date_of, month_label
-from market_data.errors import InputError, MissingFixingError
+from market_data.errors import InputError, MissingFixingError, listing
 from market_data.quotes import Quote
 from market_data.tenors import end_date
 
@@ -67,8 +67,7 @@ def curve_warnings(book: QuoteBook, calibration: Calibration, results: QuoteResu
     if model.inflation is not None:
         warnings += _index_warnings(model)
     if outliers := _outliers(book, results, model.today.day):
-        more = f" and {len(outliers) - 5} more" if len(outliers) > 5 else ""
-        warnings.append(f"far from the curve, so worth a check: {', '.join(outliers[:5])}{more}")
+        warnings.append(f"far from the curve, so worth a check: {listing(outliers, 5)}")
     return warnings
 
 

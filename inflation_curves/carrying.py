@@ -15,7 +15,7 @@ from inflation_curves.portfolios import Rows, check_inputs, frame
 from inflation_curves.pricing import TradesLike, model_for, open_book
 from instruments.bonds import Bond
 from market_data.dates import Floats
-from market_data.errors import InputError
+from market_data.errors import InputError, listing
 from market_data.tenors import date_or_tenor
 from pricers.carry import rates
 from pricers.carry.bonds import bond_carry, comparator, continuous_yield
@@ -27,7 +27,6 @@ from pricers.priced_bonds import (
     available_bonds,
     contract_offers,
     curve_offers,
-    listing,
     priced_bonds,
     unknown_bases,
 )

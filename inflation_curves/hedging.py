@@ -12,14 +12,13 @@ from inflation_curves.portfolios import Rows, frame, stored_history
 from inflation_curves.pricing import TradesLike, open_book
 from instruments.convention import LinearContract
 from market_data.dates import as_date
-from market_data.errors import InputError
+from market_data.errors import InputError, listing
 from market_data.tenors import Tenor, date_or_tenor
 from pricers.book import Book
 from pricers.carry.holding import checked_rate
 from pricers.hedging.backtest import start_replay
 from pricers.hedging.instruments import Menu
 from pricers.hedging.solve import Method, Strategy
-from pricers.priced_bonds import listing
 from pricers.valuation import book_warnings, describe
 
 if TYPE_CHECKING:

@@ -1,5 +1,7 @@
 """The library's errors. Each message names the cause and, where there is one, the remedy."""
 
+from collections.abc import Sequence
+
 
 class InflationCurvesError(Exception):
     """Base of every error the library raises on purpose."""
@@ -19,6 +21,11 @@ class MissingCurveError(InputError):
 
 class SolveError(InflationCurvesError):
     """No curve, model or portfolio meets the given conditions."""
+
+
+def listing(items: Sequence[object], most: int = 4) -> str:
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
 
 
 def report_faults(faults: list[str], most: int = 20) -> None:

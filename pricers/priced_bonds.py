@@ -20,7 +20,7 @@ from instruments.convention import Equation
 from instruments.flows import Flows, join
 from instruments.market import MarketDay
 from instruments.quote_figures import quote_figures
-from market_data.errors import InputError, MissingFixingError
+from market_data.errors import InputError, MissingFixingError, listing
 from market_data.quotes import BOND_KINDS, Quote
 from pricers.durations import settling, terms_quote, totals
 
@@ -175,11 +175,6 @@ def unknown_bases(bonds: Iterable[PricedBond]) -> list[str]:
         f"the index ratio of {listing(names)} is unknown, so notionals are principal after "
         "indexation; build the curves with --terms FILE and the index for original principal"
     ]
-
-
-def listing(items: Sequence[object], most: int = 4) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
 
 
 def _terms(quote: Quote, today: MarketDay) -> tuple[BondTerms, dt.date]:

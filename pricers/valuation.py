@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from instruments.bonds import Bond
 from instruments.convention import Contract
 from instruments.trade_types import type_name
-from market_data.errors import InputError
+from market_data.errors import InputError, listing
 from pricers.book import Book
 from pricers.cash_flows import cash_flow_table
 from pricers.figures import Figures, instrument_figures
@@ -152,6 +152,5 @@ def _notes(book: Book, held: int) -> list[str]:
     return [*gaps, *dict.fromkeys(instrument.notes)]
 
 
-def _some(ids: list[str], most: int = 5) -> str:
-    more = f" and {len(ids) - most} more" if len(ids) > most else ""
-    return f"trade{'s' * (len(ids) > 1)} {', '.join(ids[:most])}{more}"
+def _some(ids: list[str]) -> str:
+    return f"trade{'s' * (len(ids) > 1)} {listing(ids, 5)}"

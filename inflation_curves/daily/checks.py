@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from curves.model import CURVE_NAMES
+from market_data.errors import listing
 
 #: A quote that did not move is stale once the median quote has moved this many bp.
 _MARKET_MOVE_BP = 5.0
@@ -93,4 +94,4 @@ def _is_long(maturity: dt.date, day: Day) -> bool:
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+    return listing(names, 3)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from market_data.dates import Bools
-from market_data.errors import InputError
+from market_data.errors import InputError, listing
 from market_data.habits import Habits, Reading, ReadOptions
 from market_data.tables.calendar_text import spell_date, spell_tenor
 from market_data.tables.columns import Column, Heading, heading, keys_of
@@ -221,9 +221,7 @@ class Table:
 
 
 def _skipped_note(skipped: list[int]) -> str:
-    listed = ", ".join(str(at + 1) for at in skipped[:10])
-    more = f" and {len(skipped) - 10} more" if len(skipped) > 10 else ""
-    return f"skipped as remarks, not data: row {listed}{more}"
+    return f"skipped as remarks, not data: row {listing([at + 1 for at in skipped], 10)}"
 
 
 def _is_remark(cells: list[Any], at_end: bool) -> bool:

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from market_data.dates import Floats, date_of
-from market_data.errors import SolveError
+from market_data.errors import SolveError, listing
 from pricers.liabilities.ledger import Ledger
-from pricers.priced_bonds import listing
 
 #: Whole lots are searched until the cost is provably within this share of the least.
 _GAP = 1e-4

@@ -7,11 +7,10 @@ from typing import Any, Literal
 import numpy as np
 
 from market_data.dates import Floats, date_of
-from market_data.errors import InputError, SolveError
+from market_data.errors import InputError, SolveError, listing
 from pricers.factors import Factors, interpolated
 from pricers.liabilities.dedication import Limits, Portfolio
 from pricers.liabilities.ledger import Ledger
-from pricers.priced_bonds import listing
 
 #: Of the many portfolios that meet the conditions, the one taken has risk at these years that
 #: is closest to the liabilities', so that a twist of the curve does least harm.
