@@ -19,7 +19,13 @@ from market_data.tables.cells.date_text import DayOrMonthFirst, MonthStart, spel
 from market_data.tables.cells.distinct_values import Positions, Values
 from market_data.tables.cells.number_text import SpelledColumn, spell_numbers
 from market_data.tables.cells.spreadsheet_errors import NOT_AVAILABLE, error_cause
-from market_data.tables.cells.text_columns import are_plain_words, as_texts, iso_days, start_with
+from market_data.tables.cells.text_columns import (
+    are_plain_words,
+    as_ascii,
+    as_texts,
+    iso_days,
+    start_with,
+)
 from market_data.tables.columns import DATE_KINDS, NUMBER_KINDS, RATE_KINDS, Column, Heading
 from market_data.tables.file_conventions import Reading
 from market_data.tables.grid import Grid
@@ -292,7 +298,7 @@ def _mark_among(columns: list[Cells]) -> str | None:
 def _texts(cells: Cells) -> list[Any]:
     texts = as_texts(cells.raw.distinct)
     is_plain = are_plain_words(texts)
-    typed: list[Any] = b"\n".join(np.where(is_plain, texts, b"").tolist()).decode().split("\n")
+    typed: list[Any] = as_ascii(texts)
     others = np.flatnonzero(~is_plain)
     for code, cell in zip(others.tolist(), cells.raw.kinds_at(others), strict=True):
         typed[code] = None if cell is None or error_cause(cell) else _text(cell)

@@ -19,7 +19,7 @@ from pricers.risk.factors import Factors
 from pricers.risk.linearity_check import linearity_warnings
 from pricers.risk.quote_risk import QuoteRisk
 from pricers.risk.scenarios import Scenarios, parallel_risk, scenario_values
-from pricers.valuation.result import book_warnings, describe
+from pricers.valuation.result import as_frame, book_warnings, describe
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -158,7 +158,7 @@ class Risk:
             columns |= {name: own[book.instrument_of] for name, own in self._durations.items()}
         for name, moved in zip(self._scenario_names, self._scenario_values.T, strict=True):
             columns[f"change: {name}"] = moved - values
-        return _frame(columns | sizes)
+        return as_frame(columns | sizes)
 
     @property
     def durations(self) -> "pd.DataFrame":

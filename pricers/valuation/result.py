@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ from pricers.valuation.unquoted import unquoted_parts
 if TYPE_CHECKING:
     import pandas as pd
 
+Columns: TypeAlias = dict[str, NDArray[Any] | Values]
 #: The usual columns, in order. An option's own figures follow them.
 _ORDER = (
     *("id", "type", "maturity", "notional", "pv", "par_rate", "price", "clean_price"),
@@ -62,9 +63,7 @@ class Valuation:
 
     def table(self) -> "pd.DataFrame":
         """A row for each trade. Rates are decimals; a figure that does not apply is empty."""
-        import pandas as pd
-
-        return pd.DataFrame(self._columns(), copy=False)
+        return as_frame(self._columns())
 
     @property
     def figures(self) -> Mapping[str, Any]:
@@ -90,7 +89,7 @@ class Valuation:
         """What there is to say about the trades, such as which have no value in currency."""
         return (*book_warnings(self._book), *_unquoted_warnings(self._book))
 
-    def _columns(self) -> dict[str, NDArray[Any]]:
+    def _columns(self) -> Columns:
         book, held = self._book, self._book.instrument_of
         values = book.unit_values + 0.0
         values[list(book.why_no_value)] = np.nan
@@ -122,22 +121,35 @@ class Valuation:
         return f"Valuation({len(book.trades)} trades on {book.curves.date}, {total})"
 
 
-def describe(book: Book) -> dict[str, NDArray[Any]]:
+def as_frame(columns: Columns) -> "pd.DataFrame":
+    import pandas as pd
+
+    def cells(column: NDArray[Any] | Values) -> Any:
+        """Pandas converts text cell by cell, so it is given each label once."""
+        if isinstance(column, Values):
+            used = column.compact()
+            return pd.Series(used.kinds()).array.take(used.codes)
+        return column
+
+    return pd.DataFrame({name: cells(column) for name, column in columns.items()}, copy=False)
+
+
+def describe(book: Book) -> Columns:
     """The columns that say what each trade is."""
     held = book.instrument_of
     return {
-        "id": np.array(book.ids, dtype=object),
-        "type": book.by_instrument(_types)[held],
+        "id": np.fromiter(book.ids, object, len(held)),
+        "type": Values.concat([_types(block) for block in book.blocks])[held],
         "maturity": book.by_instrument(_maturities)[held],
         "notional": book.trades.notionals,
-        "notional_unit": book.by_instrument(lambda block: _objects(block.notional_units))[held],
+        "notional_unit": Values.concat([block.notional_units for block in book.blocks])[held],
     }
 
 
-def _types(block: Block) -> NDArray[Any]:
+def _types(block: Block) -> Values:
     if block.holds(OwnProduct):
-        return _objects(block.terms["product"].map(lambda product: type(product).__name__))
-    return np.array([type_name(block.terms.row(0))], dtype=object).repeat(len(block))
+        return block.terms["product"].map(lambda product: type(product).__name__)
+    return Values.constant(type_name(block.terms.row(0)), len(block))
 
 
 def _maturities(block: Block) -> NDArray[Any]:
@@ -146,18 +158,13 @@ def _maturities(block: Block) -> NDArray[Any]:
     given = terms["maturity"]
     if block.holds(OwnProduct):
         given = terms["product"].map(lambda product: getattr(product, "maturity", None))
-    dates = _objects(given)
+    dates = given.objects()
     undated = np.flatnonzero(given.days() == 0)
     if block.positions is not None:
         dates[undated] = dates_of(block.positions.bonds.maturity[undated])
     else:
         dates[undated] = dates_of(block.last_days[undated])
     return dates
-
-
-def _objects(column: Values) -> NDArray[Any]:
-    kinds = column.kinds()
-    return np.fromiter(kinds, object, len(kinds))[column.codes]
 
 
 def book_warnings(book: Book) -> tuple[str, ...]:

@@ -122,8 +122,8 @@ class _TradeReader:
         keys = [Values.choice(mask, True) for mask in filled.values() if not mask.all()]
         keys.append(self._records["type"][places])
         for rows in rows_by_place(distinct_rows(keys, len(places))[1]):
-            own = (name for name in columns if filled[name][rows[0]])
-            yield TradeRows(places[rows], {name: columns[name][places[rows]] for name in own})
+            own = {name: column for name, column in columns.items() if filled[name][rows[0]]}
+            yield TradeRows(np.arange(len(self._records)), own).take(places[rows])
 
     def _contracts(self, alike: TradeRows, some: Ints) -> _Read:
         rows = alike.take(some)

@@ -27,6 +27,9 @@ class TradeRows:
         return name in self.cells
 
     def take(self, rows: Ints) -> "TradeRows":
+        """`rows` are ascending, and none repeats."""
+        if len(rows) == len(self):
+            return TradeRows(self.places, dict(self.cells))
         cells = {name: column[rows].compact() for name, column in self.cells.items()}
         return TradeRows(self.places[rows], cells)
 

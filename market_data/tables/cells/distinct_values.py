@@ -13,6 +13,8 @@ from market_data.time.dates import Bools, Floats, Ints, from_datetime64
 from market_data.time.tenors import Tenor
 
 Positions: TypeAlias = NDArray[np.integer[Any]]
+#: Up to this many cells, a loop takes less time than a test on their codes.
+_FEW = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,15 @@ class Values:
     def constant(cls, value: Any, count: int) -> "Values":
         return cls([value], np.zeros(count, dtype=np.int8))
 
+    @classmethod
+    def concat(cls, parts: Sequence["Values"]) -> "Values":
+        kinds: list[Any] = []
+        codes = [np.empty(0, dtype=np.int64)]
+        for part in parts:
+            codes.append(part.codes + np.int64(len(kinds)))
+            kinds += part.kinds()
+        return cls(kinds, np.concatenate(codes))
+
     def __len__(self) -> int:
         return len(self.codes)
 
@@ -56,9 +67,11 @@ class Values:
         else:
             is_used = np.zeros(len(self.distinct), dtype=bool)
             is_used[self.codes] = True
-            if is_used.all():
-                return self
             used = np.flatnonzero(is_used)
+            if len(used) == len(is_used):
+                return self
+            if (first := len(is_used) - len(used)) == used[0]:  # only the headings go
+                return Values(self.distinct[first:], self.codes - first)
             codes = (np.cumsum(is_used, dtype=np.int32) - 1)[self.codes]
         if isinstance(self.distinct, np.ndarray):
             return Values(self.distinct[used], codes)
@@ -100,7 +113,14 @@ class Values:
         if isinstance(self.distinct, np.ndarray) and len(self) <= len(self.distinct):
             return _as_objects(self.distinct[self.codes])
         kinds = self.kinds()
+        if len(self) == len(kinds) > _FEW and (self.codes[1:] > self.codes[:-1]).all():
+            return list(kinds)  # as of ids, where each row has its own
         return [kinds[code] for code in self.codes.tolist()]
+
+    def objects(self) -> NDArray[Any]:
+        """The cells as an array of Python objects."""
+        kinds = self.kinds()
+        return np.fromiter(kinds, object, len(kinds)).take(self.codes)
 
     def kinds_at(self, codes: Positions) -> list[Any]:
         return Values(self.distinct, codes).tolist()

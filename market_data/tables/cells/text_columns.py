@@ -20,6 +20,9 @@ Letters: TypeAlias = NDArray[np.uint8]
 WIDEST = 64
 _ZERO = np.uint8(ord("0"))
 _MOST_DIGITS = 30
+#: A float holds every whole number of this many digits.
+_EXACT_DIGITS = 15
+_TENS = np.array([float(10**power) for power in range(_MOST_DIGITS)])
 
 
 class PlainNumbers(NamedTuple):
@@ -40,6 +43,13 @@ def as_texts(cells: Sequence[Any] | NDArray[Any]) -> Texts:
         for cell in cells
     ]
     return np.array(["" if "\0" in text else text for text in short], dtype="S")
+
+
+def as_ascii(texts: Texts) -> list[str]:
+    """Each byte as one character, which is right only for ASCII."""
+    letters = np.ascontiguousarray(texts).view(np.uint8).astype(np.uint32)
+    found: list[str] = letters.view(f"U{texts.dtype.itemsize}").tolist()
+    return found
 
 
 def iso_days(texts: Texts) -> NDArray[np.int64]:
@@ -68,12 +78,21 @@ def plain_numbers(texts: Texts) -> PlainNumbers:
     mark_at = (np.arange(len(letters), dtype=np.uint8)[:, None] * is_mark).max(0)
     first_digit = np.where(is_negative, letters[1], letters[0])
     in_doubt = (marks > 0) & (lengths - mark_at == 4) & (digits <= 6) & (first_digit != _ZERO)
-    chosen = texts[settled]
-    if (marks == ord(",")).any():
-        chosen = np.strings.replace(chosen, b",", b".")
-    values = np.full(len(texts), np.nan)
-    values[settled] = chosen.astype(float)
+    # Both sides of the division are exact, so it rounds just as `float` does.
+    values = _whole_numbers(letters, is_digit) / _TENS.take((lengths - mark_at - 1) * (marks > 0))
+    values = np.where(settled, np.where(is_negative, -values, values), np.nan)
+    if (is_long := settled & (digits > _EXACT_DIGITS)).any():
+        values[is_long] = np.strings.replace(texts[is_long], b",", b".").astype(float)
     return PlainNumbers(settled, values, marks, in_doubt)
+
+
+def _whole_numbers(letters: Letters, is_digit: Bools) -> Floats:
+    """Each cell's digits as one number. Only those of a short number are all read."""
+    numbers, ones = np.zeros(letters.shape[1]), is_digit[: _EXACT_DIGITS + 2].view(np.uint8)
+    for shift, digit in zip(1 + 9 * ones, (letters[: len(ones)] - _ZERO) * ones, strict=True):
+        numbers *= shift
+        numbers += digit
+    return numbers
 
 
 def are_tidy(texts: Texts) -> Bools:

@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+import numpy as np
+
 from market_data.errors import InputError
 from market_data.tables import limits
 from market_data.tables.formats import long_text
@@ -90,7 +92,9 @@ def _count_lines(name: str, content: bytes) -> int:
         end = content.rfind(b"\n", start, start + longest + 1)
         limits.check(name, longest + (end < 0), longest, "characters in a line")
         start = end + 1
-    lines = content.count(b"\n") + (not content.endswith(b"\n"))
+    letters = np.frombuffer(content, np.uint8)
+    blocks = (letters[at : at + limits.MEGABYTE] for at in range(0, len(letters), limits.MEGABYTE))
+    lines = sum(int(np.count_nonzero(b == ord("\n"))) for b in blocks) + (content[-1:] != b"\n")
     limits.check(name, lines, limits.ROWS, "rows")
     return lines
 

@@ -4,7 +4,6 @@ import csv
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from market_data.tables import limits
 from market_data.tables.cells.distinct_values import Positions, Values
@@ -78,10 +77,10 @@ def _distinct_cells(column: Any) -> tuple[Texts | list[Any], Positions]:
     width = max(int(lengths.max()), 1)
     if width > WIDEST:
         return [tidy(cell.decode()) for cell in cells.to_pylist()], codes
-    letters = np.frombuffer(bytes(letter_buffer or b"") + bytes(width), np.uint8)
-    padded = sliding_window_view(letters, width)[offsets[:-1]]
-    padded *= np.arange(width, dtype=np.uint8) < lengths.astype(np.uint8)[:, None]
-    texts = padded.view(f"S{width}").ravel()
+    letters = bytes(letter_buffer or b"") + bytes(width)
+    # Take `width` bytes from each cell's start, and blank those beyond its end.
+    texts = np.ndarray(len(letters) - width + 1, f"S{width}", letters, strides=1)[offsets[:-1]]
+    texts.view(np.uint8)[:] *= np.tri(width + 1, width, -1, np.uint8).take(lengths, 0).ravel()
     untidy = np.flatnonzero(~are_tidy(texts))
     texts[untidy] = [(tidy(cell.decode()) or "").encode() for cell in texts[untidy].tolist()]
     return texts, codes

@@ -35,6 +35,17 @@ def test_plain_numbers_are_those_of_the_cell_reader():
         assert Spelled(found.values[at], mark, found.in_doubt[at]) == spell_number(cells[at])
 
 
+def test_plain_numbers_round_as_python_does_at_every_length():
+    random, cells = np.random.default_rng(0), ["-0", "-0.0", "9" * 15, "9" * 16, "-0." + "9" * 14]
+    for length, point in itertools.product(range(1, 31), repeat=2):
+        for digits in random.integers(0, 10, (20 * (point <= length), length)).astype(str):
+            number = "".join([*digits[:point], ".", *digits[point:]]).rstrip(".")
+            cells += [number, "-" + number.replace(".", ",")]
+    found = text_columns.plain_numbers(text_columns.as_texts(cells))
+    expected = np.array([float(cell.replace(",", ".")) for cell in cells])
+    assert found.values.tobytes() == expected.tobytes()
+
+
 def test_iso_dates_are_those_of_the_calendar():
     years = (0, 1899, 1900, 2000, 2023, 2024, 2100, 2249, 2250, 9999)
     cells = [f"{y:04}-{m:02}-{d:02}" for y in years for m in range(14) for d in range(33)]
