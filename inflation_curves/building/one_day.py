@@ -16,6 +16,7 @@ from inflation_curves.building.choice_warnings import (
     idle_model,
     seasonal_slips,
 )
+from inflation_curves.building.period_floors import period_floor_warnings
 from inflation_curves.inputs.day_inputs import DateLike, File, Inputs
 from inflation_curves.inputs.models import ModelLike
 from market_data.errors import unused_warning
@@ -66,6 +67,8 @@ def build_with_idle_choices(
     )
     if choices.fit is None and (flipped := default_fit_warnings(curves, quotes)):
         curves = replace(curves, warnings=(*curves.warnings, *flipped))
+    if not remove_floor and (floors := period_floor_warnings(curves, quotes)):
+        curves = replace(curves, warnings=(*curves.warnings, *floors))
     return curves, idle_choices(curves, choices) | idle_model(curves, model, remove_floor)
 
 

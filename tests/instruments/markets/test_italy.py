@@ -119,6 +119,41 @@ def steady_after(index):
     return index_of("IT", levels | {"2023-04": 112.0})
 
 
+def bonds_at_two_percent(level, years):
+    """Quotes that are fair at 2% inflation, once the index has gone from 114 to that level."""
+    levels = with_references(110, 114, level).history.levels
+    index = index_of("IT", {month_label(m): v for m, v in levels.items()} | {"2023-04": level})
+    fair, each = curves_on("2023-06-05", index), [TERMS | {"maturity": f"{y}-06-01"} for y in years]
+    return index, [ic.Quote(price=ic.price(ic.Bond(**t), fair).price, **t) for t in each]
+
+
+def test_a_build_warns_where_it_reads_floors_as_inflation():
+    curves = curves_on("2023-06-05", *bonds_at_two_percent(108, (2024, 2030)))
+    assert curves.index("2024-06-01") == pytest.approx(114, abs=0.1)  # at 2% it would be 110
+    (warning,) = curves.warnings
+    assert "read as inflation" in warning
+    assert "2024-06-01" in warning
+    assert "2030-06-01" not in warning
+
+
+@pytest.mark.parametrize(("level", "years"), [(116, (2024, 2030)), (108, (2030,))])
+def test_a_build_is_right_and_silent_while_the_floors_are_far(level, years):
+    index, quotes = bonds_at_two_percent(level, years)
+    curves, fair = curves_on("2023-06-05", index, quotes), curves_on("2023-06-05", index)
+    assert curves.breakeven.zero_rate("7Y") == pytest.approx(
+        fair.breakeven.zero_rate("7Y"), abs=2e-4
+    )
+    assert not curves.warnings
+
+
+def test_a_build_that_removes_the_floors_does_not_warn_of_them():
+    index, quotes = bonds_at_two_percent(112, (2025, 2030))
+    day = {"market": "IT", "date": "2023-06-05", "model": ic.JarrowYildirim(index_vol=0.01)}
+    for removed in (False, True):
+        curves = ic.build([*zeros(), *quotes], index, remove_floor=removed, **day)
+        assert any("read as inflation" in text for text in curves.warnings) != removed
+
+
 def test_a_half_year_that_spans_the_change_of_base():
     old, new = steady("2024-01", "2025-12", 121.5), {"2026-01": 100.4, "2026-02": 100.9}
     index = index_of("IT", old, new)
