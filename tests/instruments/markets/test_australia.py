@@ -2,6 +2,7 @@ import datetime as dt
 
 import numpy as np
 import pytest
+import QuantLib as ql
 
 import inflation_curves as ic
 from instruments.bonds.schedule import Bonds, BondTerms
@@ -161,3 +162,16 @@ def test_a_line_with_no_issue_date_is_valued_under_a_model_too(data):
     )
     # Its capital value is far above par, so the floor is worth next to nothing.
     assert plain <= modelled < plain + 0.01
+
+
+def test_the_calendar_is_quantlibs_but_for_two_mondays_after_anzac_day():
+    """New South Wales declared them for 2026 and 2027 only, and AFMA's business day follows it."""
+    theirs = ql.Australia()
+    days = [dt.date(2023, 1, 1) + dt.timedelta(count) for count in range(12 * 365)]
+    differing = [
+        date
+        for date in days
+        if AU.calendar.is_business_day(date) != theirs.isBusinessDay(ql.Date.from_date(date))
+    ]
+    assert differing == [dt.date(2026, 4, 27), dt.date(2027, 4, 26)]
+    assert AU.calendar.advance(dt.date(2026, 4, 23), 2) == dt.date(2026, 4, 28)
