@@ -42,8 +42,11 @@ def bonds(
     """Each bond's price, yield, accrued interest and settlement amount, officially rounded.
 
     `price` is as the market quotes it. `yield` is a decimal, and real for a linker.
-    `dirty_price` and `accrued` are after indexation. Where a figure cannot be known, `note` says
-    why. `yield_method` picks another of the market's definitions: `treasury` in the US, or
+    `dirty_price` and `accrued` are in currency, after indexation. But for a BCU, BTU, TES UVR or UI
+    note they are in the bond's unit, and `settlement_amount` is the currency paid for 100 units.
+    Where a figure cannot be known, `note` says why.
+
+    `yield_method` picks another of the market's definitions: `treasury` in the US, or
     `money-market` for gilts with under a year to run. With no `date`, every day in the quotes is
     listed. Warnings, such as a gap to the quotes' own accrued, are in the table's `attrs`.
     """

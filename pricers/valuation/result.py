@@ -74,9 +74,12 @@ class Valuation:
 
     par_rate = _figure("par_rate", "The fixed rate that would make it worth zero.")
     price = _figure("price", "As the market quotes it, such as real and clean.")
-    clean_price = _figure("clean_price", "At settlement, after indexation.")
-    dirty_price = _figure("dirty_price", "At settlement, after indexation.")
-    accrued = _figure("accrued", "At settlement, after indexation.")
+    clean_price = _figure("clean_price", "At settlement, in currency, after indexation.")
+    dirty_price = _figure(
+        "dirty_price",
+        "The same, with accrued interest. For a bond in UF or UVR: pesos for 100 units.",
+    )
+    accrued = _figure("accrued", "At settlement, in currency, after indexation.")
     z_spread = _figure("z_spread", "Continuous, given the market's price or yield.")
 
     @property
