@@ -132,7 +132,8 @@ class CurveSet:
     ) -> "pd.DataFrame":
         """Zero rates as decimals, discount factors and the index, a row for each tenor or date.
 
-        Columns that the quotes did not determine are absent.
+        Columns that the quotes did not determine are absent. With continuous rates, a last
+        column `compounding` says so.
         """
         table = _frame(records.curve_records(self._shown, self._results, tenors, compounding))
         return table.dropna(axis="columns", how="all")

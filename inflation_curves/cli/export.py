@@ -17,7 +17,7 @@ from market_data.errors import InputError
 _RATES = {
     **{name: (name, "") for name in ("date", "market", "source", "tenor")},
     **{name: (name, ".3f") for name in ("nominal", "real", "breakeven")},
-    "unquoted": ("unquoted", ""),
+    **{name: (name, "") for name in ("unquoted", "compounding")},
 }
 _DAYS = {name: (name, "") for name in ("date", "market", "source", "flags", "filled", "error")}
 
@@ -82,8 +82,10 @@ def _with_lists_as_text(row: Row) -> dict[str, Any]:
 
 
 def _continuous(row: Row) -> dict[str, Any]:
+    """Each row says so, because a history that does not is read as annual."""
     known = (name for name in CURVE_NAMES if row[name] is not None)
-    return {**row, **{name: 100 * math.log1p(row[name] / 100) for name in known}}
+    rates = {name: 100 * math.log1p(row[name] / 100) for name in known}
+    return {**row, **rates, "compounding": "continuous"}
 
 
 def _unadjusted_days(history: History) -> list[str]:

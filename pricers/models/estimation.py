@@ -11,6 +11,7 @@ from market_data.errors import InputError
 from market_data.indices.price_index import PriceIndex
 from market_data.time.dates import Floats, as_date, month_of
 from market_data.time.tenors import Tenor
+from market_data.units import is_continuous
 from pricers.models.jarrow_yildirim import MOST_REVERSION, JarrowYildirim, decay_integral
 
 if TYPE_CHECKING:
@@ -27,9 +28,9 @@ def estimate_model(
 ) -> JarrowYildirim:
     """Historical volatilities, mean reversions and correlations, from month-end changes.
 
-    `history` is many days' curves, or a DataFrame of date, tenor, nominal and real, with annually
-    compounded zero rates as decimals. A DataFrame needs the `index` too. Tenors under two years
-    are not used.
+    `history` is many days' curves, or a DataFrame of date, tenor, nominal and real, with zero
+    rates as decimals. They are annually compounded, unless a `compounding` column says
+    `continuous`. A DataFrame needs the `index` too. Tenors under two years are not used.
     """
     import pandas as pd
 
@@ -97,6 +98,9 @@ def _period_ends(
             years=[tenor.months / 12 + tenor.days / 365 for tenor in tenors],
         )
     )
+    if "compounding" in history:
+        rows = [is_continuous(cell, "the history") for cell in history["compounding"].fillna("")]
+        table.loc[rows, ["nominal", "real"]] = np.expm1(table.loc[rows, ["nominal", "real"]].values)
     if table.duplicated(["date", "years"]).any():
         raise InputError("the history repeats a date and tenor; pass one market's rows")
     wide = table[table["years"] >= _SHORTEST_YEARS].pivot(index="date", columns="years")

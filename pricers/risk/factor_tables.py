@@ -12,6 +12,7 @@ from market_data.tables.columns import Kind
 from market_data.tables.file_conventions import FileConventions, ReadOptions
 from market_data.time.dates import Floats
 from market_data.time.tenors import Tenor
+from market_data.units import is_continuous
 
 #: Shorter real rates swing on single months' inflation, which would fill the first factors.
 _SHORTEST = Tenor(months=24)
@@ -89,13 +90,16 @@ def read_loadings(source: Any) -> Loadings | None:
 
 
 def rate_history(source: Any, tenors: list[str] | None, choose: TenorChoice) -> PastRates:
-    """From a table of annually compounded rates."""
+    """From a table of rates, annually compounded unless a row's `compounding` says otherwise."""
     records = _read(source, "spread")
     cells = _by_key(records, "date")
     rows = [row for day in cells.values() for row in day.values()]
     if any(row.get(curve, 0.0) <= -1 for row in rows for curve in CURVE_NAMES):
         raise InputError(f"{records.source}: a rate is -100% or less; check its unit")
     for row in rows:
+        if is_continuous(row.get("compounding"), records.source):
+            # annual = exp(continuous) - 1
+            row |= {curve: np.expm1(row[curve]) for curve in CURVE_NAMES if curve in row}
         _fill_from_breakeven(row)
     given = {date: set().union(*day.values()) for date, day in cells.items()}
     curves, dates, warnings = whole_days(given)
@@ -138,6 +142,7 @@ def _read(source: Any, kind: Kind) -> Records:
         Column("date", "date"),
         Column("tenor", "maturity", required=True),
         *(Column(name, kind) for name in CURVE_NAMES),
+        Column("compounding", "text"),
     ]
     records = read_table(
         source, columns, market=None, file_conventions=FileConventions(), options=ReadOptions()

@@ -97,6 +97,18 @@ def test_export_compounds_continuously_on_request(quotes, store):
     assert row["real"] is None
 
 
+@pytest.mark.parametrize("compounding", ["annual", "continuous"])
+def test_an_export_gives_the_factors_of_its_store(quotes, store, tmp_path, compounding):
+    history(quotes, store)
+    exported = run("export", store, "--compounding", compounding, "--format", "csv")
+    (tmp_path / "rates.csv").write_text(exported.out)
+    found, expected = (
+        ic.Factors.estimate(source, 1, ["5Y", "10Y"]).volatility
+        for source in (tmp_path / "rates.csv", ic.History(store))
+    )
+    assert found == pytest.approx(expected, rel=1e-9)
+
+
 def test_running_again_builds_only_new_or_changed_days(quotes, store):
     history(quotes, store, end=DATES[-2])
     before = contents(store)

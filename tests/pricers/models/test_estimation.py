@@ -43,6 +43,17 @@ def test_a_simulated_history_gives_back_its_parameters(history):
         assert found[name] == pytest.approx(value, abs=tolerance), name
 
 
+def test_a_history_may_state_that_its_rates_are_continuous(history):
+    annual, index = history
+    stated = annual.assign(**np.log1p(annual[["nominal", "real"]]), compounding="continuous")
+    mixed = pd.concat([stated[:200].reset_index(drop=True), annual[200:].reset_index(drop=True)])
+    expected = ic.estimate_model(annual, index)
+    for table in (stated, mixed):
+        found = ic.estimate_model(table, index)
+        assert found.nominal_vol == pytest.approx(expected.nominal_vol, rel=1e-6)
+        assert found.real_vol == pytest.approx(expected.real_vol, rel=1e-6)
+
+
 def test_built_curves_serve_as_a_history():
     generator, days = np.random.default_rng(1), []
     nominal, real = 0.002 * generator.standard_normal((2, 26)).cumsum(axis=1)

@@ -101,6 +101,16 @@ def test_a_table_of_the_history_gives_the_same_factors(history, tmp_path):
     assert found.volatility == pytest.approx(expected.volatility)
 
 
+def test_a_table_states_its_compounding_row_by_row(history):
+    days = zip(history, ["continuous", "annual"] * len(history), strict=False)
+    table = pd.concat(c.table(TENORS, how).assign(date=c.date) for c, how in days)
+    expected = ic.Factors.estimate(history, 2)
+    for given in (table, table.drop(columns="real")):
+        assert ic.Factors.estimate(given, 2).volatility == pytest.approx(expected.volatility)
+    with pytest.raises(ic.InputError, match="unknown compounding 'semi-annual'"):
+        ic.Factors.estimate(table.assign(compounding="semi-annual"))
+
+
 def as_table(history):
     return pd.concat(curves.table(TENORS).assign(date=curves.date) for curves in history)
 
