@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from curves.screening.resolution import LAST_DAYS, absurdity
 from inflation_curves.inputs.day_inputs import DateLike, IndexLike, Inputs, QuotesLike
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.price_and_yield import quote_figures, scheduled_together
+from instruments.bonds.price_and_yield import quote_figures, quote_notes, solved_together
 from instruments.checks.bond_quotes import BondWarnings, checked_bond
 from instruments.checks.percent_slips import PercentSlips
 from instruments.checks.unread_terms import check_quote
@@ -65,18 +65,18 @@ def bond_records(
     method = _yield_method(method, inputs.market)
     rows, faults, warnings, others = [], [], inputs.notes, 0
     unfixed, closed, checks = [], {}, BondWarnings()
-    for given, today in _with_schedules(_in_input_order(inputs, date)):
+    for given, today, slips in _by_runs(_in_input_order(inputs, date)):
         quote = given
         try:
             quote = checked_bond(given, today, checks, method)
             if quote.unusable or isinstance(today.market.product(quote.type), BondConvention):
-                rows.append(_row(quote, today, method, warnings, checks))
+                rows.append(_row(quote, today, method, slips, warnings, checks))
             else:
                 others += 1
         except MissingFixingError as error:  # the other rows need not wait for this one's index
             unfixed.append(f"{quote.where}: {error}")
             unusable = quote.model_copy(update={"unusable": str(error)})
-            row = _row(unusable, today, method, warnings, checks)
+            row = _row(unusable, today, method, slips, warnings, checks)
             rows.append(row | {"type": today.market.product(quote.type).kind, "yield": quote.rate})
         except InputError as error:
             is_unknown = quote.origin and today.market.find_product(quote.type) is None
@@ -124,16 +124,23 @@ def _in_input_order(inputs: Inputs, date: DateLike | None) -> list[tuple[Quote, 
     ]
 
 
-def _with_schedules(rows: list[tuple[Quote, MarketDay]]) -> Iterator[tuple[Quote, MarketDay]]:
-    """The rows again, with each run of one day's bonds scheduled together."""
+def _by_runs(
+    rows: list[tuple[Quote, MarketDay]],
+) -> Iterator[tuple[Quote, MarketDay, PercentSlips]]:
+    """The rows again. Each run of one day's bonds is solved together, and shares its checks."""
     for today, run in groupby(rows, key=lambda row: row[1]):
-        own = list(run)
-        with scheduled_together((quote for quote, _ in own), today):
-            yield from own
+        quotes, slips = [quote for quote, _ in run], PercentSlips(today)
+        with solved_together(quotes, today):
+            yield from ((quote, today, slips) for quote in quotes)
 
 
 def _row(
-    quote: Quote, today: MarketDay, method: str | None, warnings: list[str], checks: BondWarnings
+    quote: Quote,
+    today: MarketDay,
+    method: str | None,
+    slips: PercentSlips,
+    warnings: list[str],
+    checks: BondWarnings,
 ) -> dict[str, Any]:
     row: dict[str, Any] = {
         "date": today.date,
@@ -151,7 +158,7 @@ def _row(
     convention = today.market.convention(quote.type, BondConvention)
     row["type"] = convention.kind
     warnings += check_quote(quote, today)
-    warnings += [f"{quote.where}: {slip}" for slip in PercentSlips(today).in_quote(quote)]
+    warnings += [f"{quote.where}: {slip}" for slip in slips.in_quote(quote)]
     try:
         terms, figures = quote_figures(quote, today, method)
     except UnusableQuote as reason:
@@ -159,7 +166,7 @@ def _row(
     is_plausible = YIELD_RANGE[0] < figures.rate < YIELD_RANGE[1]
     if not is_plausible and (terms.maturity - today.date).days > LAST_DAYS:
         raise InputError(absurdity(quote.price, figures.rate))
-    checks.add("notes", quote, convention.notes(terms, today))
+    checks.add("notes", quote, quote_notes(quote, today))
     checks.add("gaps between price and yield", quote, figures.yield_gap)
     if method is not None:
         row["yield_method"] = figures.yield_method

@@ -2,13 +2,13 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from instruments.bonds.figures import BondFigures, PriceBasis, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote, PriceBasis, Schedule
 from instruments.bonds.indexation import IndexationRules
 from instruments.bonds.schedule import Bonds, BondTerms, Schedules, given_days, given_levels
 from instruments.core.columns import Notes, first_row
@@ -251,7 +251,7 @@ class BondConvention(IndexationRules):
         coupons = FlowTable.of(runs.owner, days, shares)
         return EquationTable.at_par(starts, coupons, formulas, ends, rates, base)
 
-    # Official figures, bond by bond
+    # Official figures, which are solved together and rounded bond by bond
 
     def each_schedule(
         self, due: Schedules, ratios: Floats, bases: PriceBasis[Floats]
@@ -287,24 +287,23 @@ class BondConvention(IndexationRules):
         ratios = self.known_ratios(due.bonds, due.settlement, today)
         return self.each_schedule(due, ratios, self.price_bases(due, ratios, today))
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        """Official figures from the price, or from the yield where the price is None."""
-        ratio = schedule.index_ratio
+    def solved(self, quotes: Sequence[BondQuote], formulas: FormulaColumns) -> list[BondQuote]:
+        """With what each price and yield implies, all found together. `figures` names faults."""
+        table = FormulaTable(formulas)
+        rates = table.rates(quoted_levels(quotes)).tolist()
+        levels = table.levels(numbers([quote.rate for quote in quotes]))[0].tolist()
+        return [
+            quote._replace(implied_rate=rate, implied_level=level)
+            for quote, rate, level in zip(quotes, rates, levels, strict=True)
+        ]
+
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        """Official figures from a `solved` quote's price, or its yield where the price is None."""
+        schedule, price, ratio = quote.schedule, quote.price, quote.schedule.index_ratio
         if price is not None:
-            level = self.dirty_level(price, terms, schedule, today)
-            rate = schedule.formula.rate(level)
+            rate, level = quote.implied_rate, self.dirty_level(price, quote.terms, schedule, today)
         else:
-            rate = math.nan if rate is None else rate
-            level = schedule.formula.level(rate)
+            rate, level = math.nan if quote.rate is None else quote.rate, quote.implied_level
         check_yield(rate, level)
         if price is None and (ratio is not None or not self.quoted_indexed):
             price = rounded(schedule.basis.price(level), self.price_decimals)
@@ -364,12 +363,17 @@ class BondConvention(IndexationRules):
     def index_ratio(self, terms: BondTerms, date: dt.date, today: MarketDay) -> float:
         return self.index_ratios(Bonds.of(terms), days_of([date]), today).item()
 
-    def notes(self, terms: BondTerms, today: MarketDay) -> list[str]:
-        return self.bond_notes(Bonds.of(terms), today).get(0, [])
-
     def dirty_level(
         self, price: float, terms: BondTerms, schedule: Schedule, today: MarketDay
     ) -> float:
         if math.isnan(schedule.basis.ratio):
             self.index_ratio(terms, schedule.settlement, today)  # names the missing fixing
         return schedule.basis.level(price)
+
+
+def quoted_levels(quotes: Sequence[BondQuote]) -> Floats:
+    """The level of each price, and NaN without one."""
+    prices = (math.nan if quote.price is None else quote.price for quote in quotes)
+    return np.array(
+        [quote.schedule.basis.level(price) for quote, price in zip(quotes, prices, strict=True)]
+    )

@@ -1,10 +1,12 @@
 """One bond's price, yield and settlement figures, with the market's official rounding."""
 
 import datetime as dt
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
+from instruments.bonds.schedule import BondTerms
 from instruments.core.rate_formulas import RateFormula
 from market_data.time.dates import Floats, Ints
 
@@ -49,6 +51,22 @@ class Schedule(NamedTuple):
     @property
     def outstanding(self) -> float:
         return float(self.principal.sum())
+
+
+class BondQuote(NamedTuple):
+    """A bond with its quoted price, its yield or both, and what each of them implies."""
+
+    terms: BondTerms
+    schedule: Schedule
+    #: The definition that the yield follows.
+    method: str
+    price: float | None
+    rate: float | None
+    #: The yield at the price, and the level at the yield. NaN where there is none.
+    implied_rate: float = math.nan
+    implied_level: float = math.nan
+    #: Further figures that a market solves for.
+    extras: Mapping[str, float] = {}
 
 
 @dataclass(frozen=True, kw_only=True)

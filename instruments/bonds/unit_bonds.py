@@ -3,10 +3,7 @@
 from dataclasses import dataclass, replace
 
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.figures import BondFigures, Schedule
-from instruments.bonds.schedule import (
-    BondTerms,
-)
+from instruments.bonds.figures import BondFigures, BondQuote
 from instruments.core.market import MarketDay
 
 
@@ -20,17 +17,8 @@ class UnitBond(BondConvention):
 
     unit_base: float | None = 1.0
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        figures = super().figures(quote, today)
         amount = figures.dirty_price
         extras = {} if amount is None else {"settlement_amount": amount}
         if figures.real_clean_price is None or figures.real_accrued is None:

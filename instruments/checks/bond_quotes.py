@@ -14,7 +14,7 @@ from instruments.bonds.price_and_yield import (
     on_sound_quotes,
     quote_figures,
     quote_schedule,
-    scheduled_together,
+    solved_together,
 )
 from instruments.core.columns import Notes
 from instruments.core.market import Market, MarketDay
@@ -67,7 +67,7 @@ def checked_bonds(quotes: QuoteSet, today: MarketDay) -> tuple[QuoteSet, list[st
     """A day's quotes as a build takes them, and what to tell the user about its bonds."""
     warnings, changed, faults = BondWarnings(), {}, []
     if doubtful := {at: quotes[at] for at in _rows_to_check(quotes)}:
-        with scheduled_together(filter(_states_figures, doubtful.values()), today):
+        with solved_together(filter(_states_figures, doubtful.values()), today):
             for at, given in doubtful.items():
                 try:
                     if (quote := checked_bond(given, today, warnings)) is not given:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from instruments.bonds.convention import BondConvention, Exchanges
-from instruments.bonds.figures import BondFigures, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote
 from instruments.bonds.indexation import FlooredRatios, where_fixed
 from instruments.bonds.schedule import (
     Bonds,
@@ -198,22 +198,13 @@ class TreasuryIndexedBond(AustralianBond):
         notes = super().bond_notes(replace(bonds, base_index=0 * bonds.base_index), today)
         return joined_notes(notes, notes_of(self._chains(bonds, today).map(_KtChain.notes)))
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        figures = super().figures(quote, today)
         if figures.index_ratio is None:
             return figures
-        coupon_days = schedule.days[:1]
+        coupon_days = quote.schedule.days[:1]
         extras = {
-            "kt": self.capital_values(Bonds.of(terms), coupon_days, today).item(),
+            "kt": self.capital_values(Bonds.of(quote.terms), coupon_days, today).item(),
             "p": float(_quarterly_growth(months_of(coupon_days).item(), today)),
         }
         return replace(figures, extras=extras)

@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, replace
 
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.figures import BondFigures, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote, Schedule
 from instruments.bonds.rebased_linkers import RebasedLinker
 from instruments.bonds.schedule import (
     Bonds,
@@ -81,22 +81,13 @@ class CanadianBond(BondConvention):
         years = (paid.bonds.maturity - paid.settlement) / 365
         return simple_at_maturity(formulas, paid.runs.sizes == 1, years)
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        figures = super().figures(quote, today)
         if self.accrual or not self.frequency:
             return figures
-        accrued = self._settlement_accrued(terms, schedule, today) * self.face / 100
+        accrued = self._settlement_accrued(quote.terms, quote.schedule, today) * self.face / 100
         # A dirty quote is the invoice, so there the clean price gives way.
-        change = accrued - schedule.accrued * self.face / 100
+        change = accrued - quote.schedule.accrued * self.face / 100
         if figures.real_clean_price is not None:
             clean = figures.real_clean_price - change * self.quoted_dirty
             figures = replace(figures, real_clean_price=clean, real_accrued=accrued)

@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from instruments.bonds.figures import BondFigures, PriceBasis, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote, PriceBasis
 from instruments.bonds.schedule import (
     Bonds,
-    BondTerms,
     Schedules,
 )
 from instruments.bonds.unit_bonds import UnitBond
@@ -106,20 +105,12 @@ class ChileanBond(UnitBond):
         par_values = schedules.outstanding * (1 + teras) ** ((schedules.settlement - since) / 365)
         return PriceBasis(100.0, par_values, np.ones(len(teras)), np.zeros(len(teras)))
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        terms, schedule = quote.terms, quote.schedule
         tera = self.teras(Bonds.of(terms), days_of([schedule.settlement]), today)[0].item()
         par_value = schedule.basis.par
         schedule = schedule._replace(accrued=par_value - schedule.outstanding)
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+        figures = super().figures(quote._replace(schedule=schedule), today)
         name = "tera_rate" if terms.issue_date or not terms.coupon else "estimated_tera_rate"
         return replace(figures, extras={name: tera, "par_value": par_value, **figures.extras})
 

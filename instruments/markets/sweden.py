@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.figures import BondFigures, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote
 from instruments.bonds.rebased_linkers import RebasedLinker
-from instruments.bonds.schedule import Bonds, BondTerms
+from instruments.bonds.schedule import Bonds
 from instruments.core.columns import Notes, joined_notes
 from instruments.core.market import Market, MarketDay
 from instruments.derivatives.inflation_swaps import InflationSwapConvention
@@ -45,24 +45,14 @@ class SwedishBond(BondConvention):
     odd_first_coupons: bool = False
     price_decimals: int | None = 3
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        figures = super().figures(quote, today)
         if figures.dirty_price is None:
             return figures
         # The debt office states the price before rounding, then pays the rounded one plus interest.
         dirty = figures.dirty_price
-        if price is None:
-            level = schedule.formula.level(figures.rate)
-            dirty = level * (figures.index_ratio or 1.0) * (self.face / 100)
+        if quote.price is None:
+            dirty = quote.implied_level * (figures.index_ratio or 1.0) * (self.face / 100)
         return replace(figures, dirty_price=dirty, extras={"settlement_price": figures.dirty_price})
 
 

@@ -2,18 +2,19 @@
 
 import datetime as dt
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.figures import BondFigures, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote
 from instruments.bonds.schedule import (
-    BondTerms,
     Payments,
 )
 from instruments.core.market import CurveDefaults, Market, MarketDay
-from instruments.core.rate_formulas import FormulaColumns, RateFormula, check_yield
+from instruments.core.ragged_arrays import run_starts
+from instruments.core.rate_formulas import FormulaColumns, FormulaTable
 from instruments.derivatives.inflation_swaps import InflationSwapConvention
 from instruments.derivatives.rate_swaps import RateSwapConvention
 from instruments.markets.common_products import standard_products
@@ -21,11 +22,13 @@ from market_data.errors import InputError
 from market_data.indices.bundled import us_cpi
 from market_data.indices.daily_rules import LaggedLinear
 from market_data.indices.price_index import IndexDefinition
+from market_data.quotes.quote_set import numbers
 from market_data.readers.known_series import US_CPI_U
 from market_data.rounding import decimal, round_half_up, rounded
 from market_data.tables.file_conventions import FileConventions
 from market_data.time.calendars import Calendar
 from market_data.time.dates import (
+    Floats,
     add_months,
     parse_month,
 )
@@ -74,23 +77,14 @@ class TreasuryBill(BondConvention):
         exponents = np.full(len(paid.days), -1.0)
         return FormulaColumns(paid.amounts, exponents, -paid.days_to_go / 360, paid.runs.sizes)
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
-        figures = super().figures(terms, schedule, today, price=price, rate=rate, method=method)
-        days = (terms.maturity - schedule.settlement).days
-        year = (add_months(schedule.settlement, 12) - schedule.settlement).days
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        figures = super().figures(quote, today)
+        settlement, maturity = figures.settlement, quote.terms.maturity
+        days, year = (maturity - settlement).days, (add_months(settlement, 12) - settlement).days
         # investment rate = (100 / price - 1) * days in the year / days
         gain = self.face / (figures.price or math.nan) - 1
         investment_rate = gain * year / days
-        if terms.maturity > add_months(schedule.settlement, 6) and 2 * days > year:
+        if maturity > add_months(settlement, 6) and 2 * days > year:
             # Past half a year the return compounds once, which leaves a quadratic in i:
             #   price * (1 + i / 2) * (1 + i * (days / year - 1 / 2)) = 100
             #   a * i ** 2 + b * i = gain
@@ -104,68 +98,84 @@ class TreasuryBill(BondConvention):
 class TreasuryBond(BondConvention):
     """Notes, bonds and TIPS, with the auction arithmetic of 31 CFR 356, Appendix B."""
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
+    @property
+    def _is_quoted_as_auctioned(self) -> bool:
         quoting = self.face, self.quoted_dirty, self.quoted_indexed, self.price_decimals
-        if quoting != (100, False, False, None):
-            if method != "street":
+        return quoting == (100, False, False, None)
+
+    def solved(self, quotes: Sequence[BondQuote], formulas: FormulaColumns) -> list[BondQuote]:
+        """A yield alone first becomes a price to six decimals. The price gives both yields."""
+        if not self._is_quoted_as_auctioned:
+            return super().solved(quotes, formulas)
+        rates = numbers([quote.rate if quote.price is None else None for quote in quotes])
+        levels = (column.tolist() for column in _dirty_prices(formulas, rates))
+        priced = super().solved(list(map(_with_prices, quotes, *levels)), formulas)
+        invoices = [
+            float(decimal(quote.price or math.nan) + round_half_up(quote.schedule.accrued, 6))
+            for quote in priced
+        ]
+        street = np.array([quote.implied_rate for quote in priced])
+        treasury = _treasury_yields(formulas, np.array(invoices), street)
+        return list(map(_with_yields, priced, treasury.tolist()))
+
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        if not self._is_quoted_as_auctioned:
+            if quote.method != "street":
                 raise InputError("Treasury's auction yield is defined for a clean price per 100")
-            return super().figures(terms, schedule, today, price=price, rate=rate, method=method)
-        accrued = round_half_up(schedule.accrued, 6)
-        formula = schedule.formula
-        prices: dict[str, float] = {}
-        if price is None and rate is not None:
-            check_yield(rate, formula.level(rate))
-            prices = {
-                "street": rounded(formula.level(rate) - schedule.accrued, 6),
-                "treasury": rounded(decimal(_treasury_dirty(formula, rate)) - accrued, 6),
-            }
-            price = prices[method]
-        figures = super().figures(terms, schedule, today, price=price, rate=None, method=method)
-        clean = decimal(figures.price or math.nan)
-        yields = {
-            "street": figures.rate,
-            "treasury": _treasury_yield(formula, float(clean + accrued), figures.rate),
-        }
-        extras = {f"{name}_price": value for name, value in prices.items()}
-        if prices and rate is not None:
-            yields[method] = rate
-        extras |= {f"{name}_yield": value for name, value in yields.items()}
-        figures = replace(figures, rate=yields[method], extras=extras)
+            return super().figures(quote, today)
+        figures, extras = super().figures(quote, today), dict(quote.extras)
+        clean, accrued = decimal(quote.price or math.nan), round_half_up(quote.schedule.accrued, 6)
         if self.is_indexed:
             figures = replace(figures, real_clean_price=float(clean), real_accrued=float(accrued))
-            if figures.index_ratio is None:
-                return figures
+        if self.is_indexed and figures.index_ratio is not None:
             ratio = decimal(figures.index_ratio)
             clean, accrued = round_half_up(clean * ratio, 6), round_half_up(accrued * ratio, 6)
-            figures = replace(figures, extras=extras | {"adjusted_price": float(clean)})
+            extras["adjusted_price"] = float(clean)
+        figures = replace(figures, rate=extras[f"{quote.method}_yield"], extras=extras)
+        if self.is_indexed and figures.index_ratio is None:
+            return figures
         return replace(figures, dirty_price=float(clean + accrued), accrued=float(accrued))
 
 
-def _treasury_dirty(street: RateFormula, rate: float) -> float:
-    """Treasury earns simple interest over the broken period, where the street compounds."""
-    # dirty = street dirty * (1 + y / 2) ** f / (1 + f * y / 2), f the broken period
-    growth, broken = rate * street.period, float(street.exponents[0]) % 1
-    return float(street.level(rate) * (1 + growth) ** broken / (1 + growth * broken))
+def _with_prices(quote: BondQuote, street: float, treasury: float) -> BondQuote:
+    """From the dirty prices at its yield. It stays without a price if that yield gives none."""
+    if not (0 < street < math.inf and math.isfinite(treasury)):
+        return quote
+    accrued = quote.schedule.accrued
+    prices = {
+        "street_price": rounded(street - accrued, 6),
+        "treasury_price": rounded(decimal(treasury) - round_half_up(accrued, 6), 6),
+    }
+    return quote._replace(price=prices[f"{quote.method}_price"], extras=prices)
 
 
-def _treasury_yield(street: RateFormula, dirty: float, street_yield: float) -> float:
+def _with_yields(quote: BondQuote, treasury: float) -> BondQuote:
+    yields = {"street_yield": quote.implied_rate, "treasury_yield": treasury}
+    if quote.extras and quote.rate is not None:  # its price came from that yield, which stands
+        yields[f"{quote.method}_yield"] = quote.rate
+    return quote._replace(extras={**quote.extras, **yields})
+
+
+@np.errstate(all="ignore")
+def _dirty_prices(formulas: FormulaColumns, rates: Floats) -> tuple[Floats, Floats]:
+    """The street's, which compounds over the broken period, and Treasury's, which does not."""
+    # Treasury dirty = street dirty * (1 + y / 2) ** f / (1 + f * y / 2), f the broken period
+    street = FormulaTable(formulas).levels(rates)[0]
+    growth, broken = rates * formulas.periods, formulas.exponents[run_starts(formulas.sizes)] % 1
+    return street, street * (1 + growth) ** broken / (1 + growth * broken)
+
+
+@np.errstate(all="ignore")
+def _treasury_yields(formulas: FormulaColumns, dirty: Floats, street_yields: Floats) -> Floats:
     # Fixed point of y = street yield(dirty * street dirty(y) / Treasury dirty(y))
-    rate = street_yield
+    rates, rows = street_yields.copy(), np.arange(len(dirty))
     for _ in range(100):
-        previous = rate
-        rate = street.rate(dirty * street.level(rate) / _treasury_dirty(street, rate))
-        if abs(rate - previous) < 1e-14:
+        own, previous = formulas.take(rows), rates[rows]
+        street, treasury = _dirty_prices(own, previous)
+        rates[rows] = FormulaTable(own).rates(dirty[rows] * street / treasury)
+        if not len(rows := rows[abs(rates[rows] - previous) >= 1e-14]):
             break
-    return rate
+    return rates
 
 
 _BILL = TreasuryBill(kind="bill", settlement_days=1, frequency=0, price_decimals=6)

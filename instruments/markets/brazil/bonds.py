@@ -8,10 +8,9 @@ from decimal import Decimal
 import numpy as np
 
 from instruments.bonds.convention import BondConvention
-from instruments.bonds.figures import BondFigures, Schedule
+from instruments.bonds.figures import BondFigures, BondQuote, Schedule
 from instruments.bonds.schedule import (
     Bonds,
-    BondTerms,
     Payments,
 )
 from instruments.core.columns import Notes, joined_notes
@@ -83,23 +82,14 @@ class BrazilianBond(BondConvention):
             and (not self.is_indexed or (self.quoted_indexed and self.ratio_decimals is None))
         )
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
         if not self.follows_anbima:
-            return super().figures(terms, schedule, today, price=price, rate=rate, method=method)
+            return super().figures(quote, today)
+        schedule, rate = quote.schedule, quote.rate
         official = None if rate is None else float(self.unit_price(schedule, rate))
-        price = price or official
+        price = quote.price or official
         # Truncation leaves a range of yields for one PU: keep the given one if it is among them.
-        to_solve = None if price == official else price
-        figures = super().figures(terms, schedule, today, price=to_solve, rate=rate, method=method)
+        figures = super().figures(quote._replace(price=None) if price == official else quote, today)
         return replace(figures, price=price, dirty_price=price, extras=_business_days(schedule))
 
     def unit_price(self, schedule: Schedule, rate: float) -> Decimal:
@@ -131,22 +121,11 @@ class IndexedNote(BrazilianBond):
         require_own_index(self)
         return super().legs(paid, today)
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        terms, schedule, price, rate = quote.terms, quote.schedule, quote.price, quote.rate
         ratio, vna = schedule.index_ratio, None
         if not self.follows_anbima:
-            to_solve = price if rate is None else None
-            figures = super().figures(
-                terms, schedule, today, price=to_solve, rate=rate, method=method
-            )
+            figures = super().figures(quote if rate is None else quote._replace(price=None), today)
             return replace(figures, price=price or figures.price)
         if ratio is not None:
             # VNA = 1000 * reference index / base index, truncated to 6 decimals
@@ -156,7 +135,7 @@ class IndexedNote(BrazilianBond):
             vna = float(truncate(1000 * reference / decimal(self.base_index(terms, today)), 6))
         if rate is None:
             level = self.dirty_level(price or 0.0, terms, schedule, today)
-            rate, quotation = schedule.formula.rate(level), rounded(level, 4)
+            rate, quotation = quote.implied_rate, rounded(level, 4)
             check_yield(rate, level)
         else:
             # quotation = sum(discounted flows per 100),  PU = VNA * quotation / 100
@@ -203,16 +182,8 @@ class SelicBill(BrazilianBond):
     def legs(self, paid: Payments, today: MarketDay) -> dict[str, FlowTable]:
         raise InputError("an LFT follows the Selic rate, whose history the library does not keep")
 
-    def figures(
-        self,
-        terms: BondTerms,
-        schedule: Schedule,
-        today: MarketDay,
-        *,
-        price: float | None,
-        rate: float | None,
-        method: str,
-    ) -> BondFigures:
+    def figures(self, quote: BondQuote, today: MarketDay) -> BondFigures:
+        schedule, price, rate = quote.schedule, quote.price, quote.rate
         if rate is None:
             raise InputError(
                 "an LFT's PU gives no rate without its Selic VNA; fill the rate column"
