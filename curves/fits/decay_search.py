@@ -17,8 +17,6 @@ from curves.fits.svensson_shape import EveryDecay, SvenssonShape
 from curves.solving.problem import Problem
 from market_data.time.dates import Floats
 
-#: Too small to move a yield visibly; it stops two humps from growing without end as they cancel.
-RIDGE = 1e-3
 #: Loadings are priced at this many decay times. Interpolation gives the rest, to seven digits.
 _TERMS = 26
 _ANGLES = np.pi * (np.arange(_TERMS) + 0.5) / _TERMS
@@ -43,9 +41,11 @@ class Minimum(NamedTuple):
 class DecaySearch:
     """The fit with its errors made linear around the best curve on a coarse grid."""
 
-    def __init__(self, problem: Problem, shape: SvenssonShape, bounds: tuple[float, float]) -> None:
-        """`bounds` are those of a log decay time."""
-        self._humps = shape.humps
+    def __init__(
+        self, problem: Problem, shape: SvenssonShape, bounds: tuple[float, float], ridge: float
+    ) -> None:
+        """`bounds` are those of a log decay time. `ridge` weighs the slope and each hump."""
+        self._humps, self._ridge = shape.humps, ridge
         self._middle, self._half = (bounds[1] + bounds[0]) / 2, (bounds[1] - bounds[0]) / 2
         decays = np.exp(self._middle + self._half * _REACH * np.cos(_ANGLES))
         self._price = problem.bind(EveryDecay(shape.humps, shape.last, True, decays))
@@ -81,12 +81,12 @@ class DecaySearch:
         columns = np.empty((*first.shape, 3, len(self._level)))
         columns[..., 0, :] = self._level
         columns[..., 1, :], columns[..., 2, :] = weights @ self._slope, weights @ self._hump
-        columns[..., 1, -3] = columns[..., 2, -2] = RIDGE
+        columns[..., 1, -3] = columns[..., 2, -2] = self._ridge
         return columns
 
     def _second_hump(self, second: Floats) -> Floats:
         column: Floats = _interpolation(second) @ self._hump
-        column[..., -1] = RIDGE
+        column[..., -1] = self._ridge
         return column
 
     def _costs(self, axes: Floats) -> Floats:
@@ -101,7 +101,7 @@ class DecaySearch:
         hump = self._second_hump(axes[:, 1]).swapaxes(-1, -2)
         in_basis = np.square(basis.swapaxes(-1, -2) @ hump[:, None]).sum(axis=-2)
         fresh = np.square(hump).sum(axis=-2)[:, None] - in_basis
-        gains: Floats = np.square(left @ hump) / np.maximum(fresh, RIDGE**2) / 2
+        gains: Floats = np.square(left @ hump) / np.maximum(fresh, self._ridge**2) / 2
         return costs[..., None] - gains
 
     def _sizes(self, places: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from curves.fits.base import FLAT_FROM, Fit, Method, failure
-from curves.fits.decay_search import RIDGE, DecaySearch, Minimum
+from curves.fits.decay_search import DecaySearch, Minimum
 from curves.fits.svensson_shape import SvenssonShape
 from curves.interpolation.protocol import ValuesAndJacobian
 from curves.solving.problem import Problem
@@ -16,7 +16,10 @@ from curves.solving.solver import Objective, Solution, largest, solve
 from market_data.errors import SolveError
 from market_data.time.dates import Floats
 
-_LONGEST_DECAY = 30.0
+_SHORTEST_DECAY, _LONGEST_DECAY = 0.2, 30.0
+#: The weight of the slope and each hump as an error, which stops them growing as they cancel.
+#: Inflation quotes are fewer and start later, so there they could swing the first year freely.
+_RIDGE, _INFLATION_RIDGE = 1e-3, 5e-3
 #: The forward rate is flat from one of these years: as a rule, the first past the longest quote.
 _HORIZONS = (12.0, FLAT_FROM, 61.0)
 #: An earlier horizon stands if it fits better, and meets each quote beyond it this closely.
@@ -55,7 +58,7 @@ class ParametricFit(Fit):
         sizes, (least, most) = 2 + self.humps, _log_decay_bounds(problem, shape)
         return Objective(
             weights=np.ones(len(problem.quotes)),
-            penalty=RIDGE * np.eye(sizes, shape.size)[1:],
+            penalty=_ridge(problem, shape) * np.eye(sizes, shape.size)[1:],
             lower=np.array([-np.inf] * sizes + [least] * self.humps),
             upper=np.array([np.inf] * sizes + [most] * self.humps),
         )
@@ -120,7 +123,12 @@ class ParametricFit(Fit):
 
 
 def _search(problem: Problem, shape: SvenssonShape) -> list[Minimum]:
-    return DecaySearch(problem, shape, _log_decay_bounds(problem, shape)).minima()
+    bounds = _log_decay_bounds(problem, shape)
+    return DecaySearch(problem, shape, bounds, _ridge(problem, shape)).minima()
+
+
+def _ridge(problem: Problem, shape: SvenssonShape) -> float:
+    return _INFLATION_RIDGE if problem.is_inflation and shape.has_fixed_limits else _RIDGE
 
 
 @np.errstate(all="ignore")
@@ -159,12 +167,11 @@ def _curve_name(problem: Problem) -> str:
 def _log_decay_bounds(problem: Problem, shape: SvenssonShape) -> tuple[float, float]:
     """A factor that has died out before the shortest quote is not pinned down by any.
 
-    The bound goes by the shortest quote that such a curve usually has, not by the day's own,
+    The bound goes by the shortest quote that the fit would take, not by the day's own,
     so that one more quote cannot change it.
     """
-    usual = 1.0 if problem.is_inflation else 0.0
-    shortest = max(_shortest(problem), usual) if shape.has_fixed_limits else problem.years.min()
-    return np.log(min(max(0.45 * shortest, 0.2), 1.0)), np.log(_LONGEST_DECAY)
+    shortest = _shortest(problem) if shape.has_fixed_limits else problem.years.min()
+    return np.log(min(max(0.45 * shortest, _SHORTEST_DECAY), 1.0)), np.log(_LONGEST_DECAY)
 
 
 def _shortest(problem: Problem) -> float:

@@ -43,6 +43,7 @@ class SvenssonShape(Shape):
     humps: int
     last: float
     #: False for a saved curve whose `last` and shortest decay time follow its own quotes.
+    #: Such a curve also has the smaller ridge, whichever curve it is.
     has_fixed_limits: bool
     starts_today: ClassVar[bool] = True
 

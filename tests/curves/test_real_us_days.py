@@ -49,6 +49,16 @@ def test_svensson_meets_the_feds_zero_yields(data):
     assert gaps.max() < 10
 
 
+@pytest.mark.parametrize("date", ["2012-01-31", "2013-01-31"])
+def test_svensson_stays_near_the_short_tips_that_it_leaves_out(data, date):
+    """On these days a curve that misses them by 2% fits the other TIPS about as well."""
+    residuals = ic.build(fedinvest(data, date), fit="svensson").residuals
+    errors = residuals.error_bp[(residuals.type == "linker") & ~residuals.used].abs()
+    assert len(errors) > 3
+    assert errors.max() < 50
+    assert errors.median() < 10
+
+
 def test_svensson_meets_the_feds_curves_of_2026(data):
     quotes = ic.read_quotes(data / "us/quotes_2026-03-24.csv", "US")
     curves = ic.build(quotes, fit="svensson", seasonality="none")

@@ -94,3 +94,34 @@ def test_a_formula_that_runs_away_past_the_quotes_is_reported():
     # The forward rate climbs 30 bp a year. Flat from 15 years, the 30-year rate would be 5.375%.
     assert curves.nominal.zero_rate("30Y", "continuous") > 0.05375 + 50e-4
     assert "runs away past its last quote, at 15.0 years" in doubts(curves)[-1]
+
+
+def real_curve(years, zeros):
+    days = np.rint(365 * years)
+    quotes = [
+        ic.Quote(type="real_zero", maturity=DATE + dt.timedelta(day), rate=rate)
+        for day, rate in zip(days, np.expm1(zeros), strict=True)
+    ]
+    return ic.build(quotes, market="EU", date=DATE, fit="svensson", seasonality="none")
+
+
+def test_a_real_curve_may_turn_within_months_where_quotes_say_so():
+    years = np.append([0.1, 0.25], YEARS[1:])
+    curves = real_curve(years, loadings(0.25, 5.0, years) @ [0.055, 0.05, -0.02, 0.01])
+    assert curves.residuals.error_bp.abs().max() < 1
+
+
+def test_the_penalty_damps_noise_before_a_real_curves_first_quote():
+    """The manual's figure. With the nominal curve's penalty it is several times as large."""
+    years, swings = YEARS[YEARS >= 2], []
+    for seed in range(60):
+        curves = real_curve(years, 0.01 + np.random.default_rng(seed).normal(0, 2e-4, len(years)))
+        swings.append(curves.real.zero_rate("3M", "continuous") - 0.01)
+    assert np.sqrt(np.mean(np.square(swings))) < 60e-4
+
+
+@pytest.mark.parametrize("date", [dt.date(2011, 5, 4), dt.date(2022, 7, 19)])
+def test_a_real_curve_follows_an_ntn_b_in_its_last_month(data, date):
+    quotes = ic.read_quotes(data / "br/anbima_tpf.parquet", "BR").on(date)
+    residuals = ic.build(quotes, data / "br/ipca.csv", fit="svensson").residuals
+    assert residuals.error_bp[(residuals.type == "linker") & residuals.used].abs().max() < 20
