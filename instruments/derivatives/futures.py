@@ -1,29 +1,33 @@
 """One month's CPI: futures, fixing quotes and the user's own forecasts."""
 
-import datetime as dt
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
+import numpy as np
 from pydantic import Field
 
-from instruments.core.columns import TradeColumns
+from instruments.core.columns import TradeColumns, first_row
 from instruments.core.contracts import IdleTerm, LinearContract
-from instruments.core.equations import Equation, UnusableQuote
-from instruments.core.fixed_rate_contracts import Breakdown, Breakdowns
-from instruments.core.flows import NO_FLOWS, Flows, FlowTable, join
-from instruments.core.market import Convention, MarketDay
-from instruments.core.rate_formulas import RateFormula
+from instruments.core.equation_table import EquationTable
+from instruments.core.equations import UnusableQuote
+from instruments.core.fixed_rate_contracts import Breakdowns
+from instruments.core.flows import FlowTable
+from instruments.core.market import ColumnConvention, MarketDay
+from instruments.core.rate_formulas import FormulaColumns
+from instruments.derivatives.restated_levels import RestatedLevels
 from market_data.errors import InputError
 from market_data.indices.daily_units import HalfMonthlyUnit
-from market_data.indices.old_bases import Restated, Role, restate
-from market_data.quotes.quote import Quote
-from market_data.time.dates import month_label, month_of
-from market_data.time.tenors import Maturity, end_date
+from market_data.indices.old_bases import Restated, restate
+from market_data.quotes.quote_set import QuoteSet, numbers
+from market_data.time.dates import Bools, Ints, distinct_days, month_label, months_of
+from market_data.time.tenors import Maturities, Maturity
 
 
 @dataclass(frozen=True, kw_only=True)
-class FutureConvention(Convention):
+class FutureConvention(ColumnConvention):
     """The maturity names the CPI month. A price is its level, and a rate its inflation."""
 
     #: A rate is the change over this many months. None is one period of the index.
@@ -41,66 +45,68 @@ class FutureConvention(Convention):
     def idle_settings(self) -> frozenset[str]:
         return frozenset({"settlement_days", *(["annualised"] if self.months == 12 else [])})
 
-    def month(self, maturity: Maturity, today: MarketDay) -> int:
-        month, rule = month_of(end_date(maturity, today.date)), today.market.index.rule
-        if isinstance(rule, HalfMonthlyUnit):
+    def cpi_months(self, maturities: Maturities, today: MarketDay) -> Ints:
+        months, index = months_of(maturities.after(today.day)), today.market.index
+        if isinstance(index.rule, HalfMonthlyUnit):
             raise InputError(
-                f"a month's {today.market.index.name} is the mean of two half-months, so it fixes "
-                f"no day's {rule.unit}; give the {rule.unit} of a day as an inflation_forward"
+                f"a month's {index.name} is the mean of two half-months, so it fixes no day's "
+                f"{index.rule.unit}; give the {index.rule.unit} of a day as an inflation_forward"
             )
-        if (month + 1) % today.market.index.months_per_period:
+        if (at := first_row((months + 1) % index.months_per_period > 0)) is not None:
             raise InputError(
-                f"{today.market.index.name} has no figure for {month_label(month)}; name the "
+                f"{index.name} has no figure for {month_label(months.item(at))}; name the "
                 "quarter by its last month"
             )
-        return month
+        return months
+
+    def month(self, maturity: Maturity, today: MarketDay) -> int:
+        return self.cpi_months(Maturities.of([maturity]), today).item()
 
     def span(self, today: MarketDay) -> tuple[int, float]:
         """The months a rate covers, and the share of the rate that the index grows by."""
         months = self.months or today.market.index.months_per_period
         return months, months / 12 if self.annualised else 1.0
 
-    def level(self, month: int, pay: int, today: MarketDay) -> Flows:
-        """The CPI of a month still to be released, paid on a day."""
+    def fixings(self, months: Ints, pay: Ints, is_level: Bools, today: MarketDay) -> FlowTable:
+        """Each month's CPI, as a level or else over the one that its rate is measured from."""
+        anchors, amounts = today.market.index.rule.anchor_days, np.ones(len(months))
+        if is_level.any():
+            amounts[is_level] = today.required_index().cpi_per_unit
+        bases = np.where(is_level, 0, anchors(months - self.span(today)[0]))
+        return FlowTable.of(np.arange(len(months)), pay, amounts, anchors(months), bases)
+
+    def equations(
+        self, quotes: QuoteSet, today: MarketDay, *, discounted: bool = True
+    ) -> EquationTable:
         index = today.required_index()
-        return Flows.single(pay, index.cpi_per_unit, index.definition.rule.anchor_day(month))
-
-    def restated(
-        self, price: float, month: int, role: Role, today: MarketDay, base_year: int | None = None
-    ) -> Restated:
-        """A price on the base of the history. One that is 100 less a rate has no base."""
-        if self.hundred_minus:
-            return Restated(price)
-        day = today.market.index.rule.anchor_day(month)
-        return restate(today.index, price, "the price", day, role, in_cpi=True, base_year=base_year)
-
-    def growth(self, month: int, pay: int, today: MarketDay) -> Flows:
-        """That month's CPI over the one that its rate is measured from."""
-        anchor = today.market.index.rule.anchor_day
-        return Flows.single(pay, 1.0, anchor(month), anchor(month - self.span(today)[0]))
-
-    def equation(self, quote: Quote, today: MarketDay) -> Equation:
-        index, month = today.required_index(), self.month(quote.maturity, today)
-        last = index.last_due_month
-        if month <= last:
-            raise UnusableQuote(f"{index.name} for {month_label(month)} is already published")
-        pay = max(index.release_day(month), today.day)
-        unit, end = Flows.single(pay, 1.0), self._end(month, today)
-        if quote.price is not None and not self.hundred_minus:
-            latest, months = index.level(last), month - last
-            self.restated(quote.price, month, "quote", today)  # refuses a price on an old base
-            # price = CPI(month) = last published CPI * (1 + rate) ** (months / 12)
-            formula = RateFormula.single(-months / 12, amount=latest)
-            return Equation(self.level(month, pay, today), unit, formula, end, None, quote.price)
-        rate = quote.rate if quote.price is None else 1 - quote.price / 100
-        # CPI(month) / CPI(month - span) = 1 + rate * share, with span and share from `span`
-        formula = RateFormula.single(-1.0, self.span(today)[1])
-        return Equation(self.growth(month, pay, today), unit, formula, end, rate)
-
-    @staticmethod
-    def _end(month: int, today: MarketDay) -> dt.date:
-        """The day on which the reference index reaches the month: where the quote shapes it."""
-        return dt.date.fromordinal(max(today.market.index.rule.anchor_day(month), today.day + 1))
+        months, last = self.cpi_months(Maturities.of(quotes.maturity), today), index.last_due_month
+        if (at := first_row(months <= last)) is not None:
+            raise UnusableQuote(
+                f"{index.name} for {month_label(months.item(at))} is already published"
+            )
+        prices, pay = numbers(quotes.price), np.maximum(_release_days(months, today), today.day)
+        is_level = ~np.isnan(prices) & (not self.hundred_minus)
+        values = self.fixings(months, pay, is_level, today)
+        latest = index.level(last) if is_level.any() else 1.0
+        for price, day in zip(
+            prices[is_level].tolist(), values.observed[is_level].tolist(), strict=True
+        ):
+            restate(index, price, "the price", day, "quote", in_cpi=True)  # refuses an old base
+        # As a level:  price = CPI(month) = last published CPI * (1 + rate) ** (months / 12)
+        # As a rate:   CPI(month) / CPI(month - span) = 1 + rate * share, both from `span`
+        formulas = FormulaColumns.single(
+            np.where(is_level, (last - months) / 12, -1.0), np.where(is_level, latest, 1.0)
+        )._replace(periods=np.where(is_level, 1.0, self.span(today)[1]))
+        rates = np.where(np.isnan(prices), numbers(quotes.rate), 1 - prices / 100)
+        return EquationTable.of_legs(
+            values,
+            FlowTable.of(values.owner, pay, np.ones(len(pay))),
+            formulas,
+            # The day on which the reference index reaches the month is where the quote shapes it.
+            np.maximum(values.observed, today.day + 1),
+            np.where(is_level, np.nan, rates),
+            np.where(is_level, prices, np.nan),
+        )
 
 
 class CpiFuture(LinearContract):
@@ -127,37 +133,45 @@ class CpiFuture(LinearContract):
 
     @classmethod
     def breakdowns(cls, trades: TradeColumns[Self], today: MarketDay) -> Breakdowns:
-        return Breakdowns.stack([future._breakdown(today) for future in trades])
-
-    @classmethod
-    def legs_of(cls, trades: TradeColumns[Self], today: MarketDay) -> dict[str, FlowTable]:
-        return cls.breakdowns(trades, today).legs
-
-    def _breakdown(self, today: MarketDay) -> Breakdown:
-        convention, month, pay = self._resolve(today)
-        if pay <= today.day:
-            return Breakdown({}, NO_FLOWS, self.price, None)
+        convention = today.market.convention(trades.only("type"), FutureConvention)
+        months = convention.cpi_months(trades.maturities("maturity"), today)
+        pay, prices = _release_days(months, today), trades.floats("price")
+        is_level = (pay > today.day) & (not convention.hundred_minus)
+        final = convention.fixings(months, pay, is_level, today)
+        units = FlowTable.of(final.owner, pay, np.ones(len(pay)))
         if convention.hundred_minus:
             # final price = 100 - 100 * (CPI(month) / CPI(month - span) - 1) / share
             points = 100 / convention.span(today)[1]
-            growth = convention.growth(month, pay, today)
-            final = join(growth.times(-points), Flows.single(pay, 100 + points))
+            final = FlowTable.merge(final.times(-points), units.times(100 + points))
+            agreed = RestatedLevels(prices, np.ones(len(pay)), {})  # a rate has no base
         else:
-            final = convention.level(month, pay, today)
-        price = self._restated(today)
+            years = trades.floats("base_year")
+            agreed = RestatedLevels.of(partial(_restated, today), prices, months, years)
         # payoff = notional * (final price - price)
-        legs = {"inflation": final, "fixed": Flows.single(pay, -price.level)}
-        legs = {name: leg.times(1 / price.key) for name, leg in legs.items()}
-        point = legs["fixed"].times(-1 / self.price)
-        return Breakdown(legs, point, self.price, None, notes=price.notes)
+        legs = {"inflation": final, "fixed": units.times(-agreed.levels)}
+        legs = {name: leg.times(1 / agreed.keys) for name, leg in legs.items()}
+        return Breakdowns(legs, legs["fixed"].times(-1 / prices), prices, None, notes=agreed.notes)
+
+    @classmethod
+    def legs_of(cls, trades: TradeColumns[Self], today: MarketDay) -> dict[str, FlowTable]:
+        return cls.breakdowns(trades, today).unpaid(today).legs
 
     def _restated(self, today: MarketDay) -> Restated:
-        convention, month, pay = self._resolve(today)
-        if pay <= today.day:
-            return Restated(self.price)
-        return convention.restated(self.price, month, "strike", today, self.base_year)
+        """For a price that is an index level."""
+        month = today.market.convention(self.type, FutureConvention).month(self.maturity, today)
+        return _restated(today, self.price, month, self.base_year or math.nan)
 
-    def _resolve(self, today: MarketDay) -> tuple[FutureConvention, int, int]:
-        convention = today.market.convention(self.type, FutureConvention)
-        month = convention.month(self.maturity, today)
-        return convention, month, today.required_index().release_day(month)
+
+def _release_days(months: Ints, today: MarketDay) -> Ints:
+    found, places = distinct_days(months)
+    return np.array(list(map(today.required_index().release_day, found.tolist())))[places]
+
+
+def _restated(today: MarketDay, price: float, month: int, base_year: float) -> Restated:
+    """A level on the base of the history. `base_year` is NaN where it is to be inferred."""
+    index = today.required_index()
+    if index.release_day(month) <= today.day:
+        return Restated(price)
+    day = index.definition.rule.anchor_day(month)
+    year = None if math.isnan(base_year) else int(base_year)
+    return restate(index, price, "the price", day, "strike", in_cpi=True, base_year=year)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instruments.core.columns import dates_of, joined_notes, notes_where
+from instruments.core.equation_table import EquationTable
 from instruments.core.ragged_arrays import sum_by
 from instruments.core.rate_formulas import FormulaColumns, FormulaTable
 from market_data.quotes.quote_set import QuoteSet
@@ -41,6 +42,13 @@ def rates_at(formulas: FormulaColumns, levels: Floats) -> Floats:
     """The rate at which each formula reaches its level, and NaN where there is none."""
     rates = FormulaTable(formulas).rates(levels)
     return np.where(np.isfinite(rates) & (rates > -1), rates, np.nan)
+
+
+def rates_on_curves(book: Book, equations: EquationTable) -> Floats:
+    """The rate at which each quote would lie on the book's curves."""
+    legs = equations.legs
+    totals = sum_by(legs.owner, book.row_values(legs, is_convex=False), 2 * len(equations.rates))
+    return rates_at(equations.formulas, totals[1::2] / totals[::2])
 
 
 def _prices(bonds: SettledBonds) -> dict[str, Floats]:
@@ -83,7 +91,7 @@ def _z_spreads(bonds: SettledBonds) -> Floats:
 def _par_rates(book: Book, bonds: SettledBonds) -> Floats:
     """The rate that the quote of each par benchmark has on the curves."""
     positions, rates = bonds.positions, np.full(len(bonds.rows), np.nan)
-    if not (count := len(rows := np.flatnonzero(~np.isnan(positions.rates)))):
+    if not len(rows := np.flatnonzero(~np.isnan(positions.rates))):
         return rates
     terms = bonds.block.terms.take(bonds.rows[rows])
     quotes = QuoteSet.from_columns(
@@ -92,8 +100,5 @@ def _par_rates(book: Book, bonds: SettledBonds) -> Floats:
         rate=0.0,
         settlement=dates_of(positions.settlement[rows]),
     )
-    equations = positions.convention.equations(quotes, positions.today)
-    legs = equations.legs
-    totals = sum_by(legs.owner, book.row_values(legs, is_convex=False), 2 * count)
-    rates[rows] = rates_at(equations.formulas, totals[1::2] / totals[::2])
+    rates[rows] = rates_on_curves(book, positions.convention.equations(quotes, positions.today))
     return rates

@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instruments.core.payments import Payment
-from instruments.core.rate_formulas import FormulaColumns
 from instruments.derivatives.futures import CpiFuture
-from market_data.quotes.quote import Quote
+from market_data.quotes.quote_set import QuoteSet
 from market_data.time.dates import Floats
 from pricers.books.block import Block
 from pricers.books.book import Book
-from pricers.valuation.bond_figures import bond_figures, rates_at
+from pricers.valuation.bond_figures import bond_figures, rates_at, rates_on_curves
 
 #: Columns by name. An instrument that lacks a figure has NaN, or None for a date.
 Figures: TypeAlias = dict[str, NDArray[Any]]
@@ -58,13 +57,11 @@ def _future_rates(book: Book, block: Block) -> Floats:
         futures, today = block.terms.take(live), block.curves.today
         name = futures.only("type")
         firsts, places = futures.distinct(["maturity"])
-        months = futures["maturity"][firsts].tolist()
-        quotes = [Quote(type=name, maturity=month, rate=0.0) for month in months]
-        equations = [today.market.product(name).equation(quote, today) for quote in quotes]
-        values = book.totals([equation.value for equation in equations], is_convex=False)
-        levels = values / book.totals([equation.unit for equation in equations])
-        formulas = FormulaColumns.of([equation.formula for equation in equations])
-        rates[live] = rates_at(formulas, levels)[places]
+        quotes = QuoteSet.from_columns(
+            type=name, maturity=futures["maturity"][firsts].tolist(), rate=0.0
+        )
+        equations = today.market.product(name).equations(quotes, today)
+        rates[live] = rates_on_curves(book, equations)[places]
     return rates
 
 
