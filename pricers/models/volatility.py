@@ -147,14 +147,15 @@ class SwaptionSmile(Frozen):
             raise ValueError(f"a {self.vol_type} smile takes its strikes as offsets")
         return self
 
-    def _vol(self, years: float, strike: float, forward: float) -> float:
+    def _vols(self, years: Floats, strikes: Floats, forwards: Floats) -> Floats:
         # A forward at or below zero is refused by Black's formula, with the remedy.
-        relative = strike / forward if self.moneyness and forward > 0 else strike - forward
+        is_ratio = bool(self.moneyness) & (forwards > 0)
+        relative = np.divide(strikes, forwards, out=strikes - forwards, where=is_ratio)
         smiles = [
             Smile(expiry, self.moneyness or self.offsets, row)
             for expiry, row in zip(self.expiries, self.vols, strict=True)
         ]
-        return float(linear_vols(smiles, np.array([years]), np.array([relative]))[0])
+        return linear_vols(smiles, years, relative)
 
 
 def _frame(rows: Sequence[dict[str, Any]], columns: str) -> "pd.DataFrame":

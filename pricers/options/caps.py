@@ -19,7 +19,7 @@ from pricers.options.dynamics import idle_vol_note
 from pricers.options.greeks import greeks
 from pricers.options.result import EXPIRED, OptionValues
 from pricers.options.strips import UNIT_SHIFT, BlackInputs, Strip, shift_of
-from pricers.options.swaptions import swaption_terms
+from pricers.options.swaptions import forward_swaps
 
 
 def value_caps(
@@ -105,7 +105,8 @@ def implied_vol(
         raise converted.not_fixed()
     premium, models = pv / (option.notional * converted.factor), ModelSet.of(model)
     if isinstance(option, Swaption):
-        return swaption_terms(option, curves._model, models).implied_vol(premium)
+        swaps = forward_swaps(TradeColumns.of([option]), curves._model, models)
+        return swaps.options.implied_vol(premium)
     strip = strips.cap_strip(option, curves._model)
     if strip is None or not strip.quoted_years.any():
         raise InputError("every fixing of the option is known, so no volatility moves its value")

@@ -13,7 +13,7 @@ from pricers.options.deflation_floor import value_deflation_floors
 from pricers.options.path_dependent import value_asian, value_lpi_swap
 from pricers.options.result import OptionValue, OptionValues
 from pricers.options.spreads import value_spread
-from pricers.options.swaptions import value_swaption
+from pricers.options.swaptions import value_swaptions
 from pricers.options.term_swap import value_term_swap
 
 _Pricer: TypeAlias = Callable[[TradeColumns[Any], CurveModel, ModelSet], OptionValues]
@@ -31,7 +31,7 @@ def _in_turn(value: Callable[[Any, CurveModel, ModelSet], OptionValue]) -> _Pric
 _PRICERS: dict[type, _Pricer] = {
     options.CapFloor: value_caps,
     options.AssetSwapOption: value_asset_swap_options,
-    options.Swaption: _in_turn(value_swaption),
+    options.Swaption: value_swaptions,
     options.TermOnTermSwap: _in_turn(value_term_swap),
     options.LpiSwap: _in_turn(value_lpi_swap),
     options.AsianOption: _in_turn(value_asian),
