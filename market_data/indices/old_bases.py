@@ -349,5 +349,7 @@ class _GivenLevel:
 
 
 def _past_year_inflation(index: PriceIndex) -> float:
-    recent = index.log_changes(index.last_due_month - 11).values()
+    if (key := f"log changes to {index.last_due_month}") not in index.shared:  # each level asks
+        index.shared[key] = list(index.log_changes(index.last_due_month - 11).values())
+    recent: list[float] = index.shared[key]
     return fmean(recent) * 12 / index.definition.months_per_period if recent else _USUAL_INFLATION

@@ -65,7 +65,7 @@ class RateOptions(NamedTuple):
     frequency: int
 
     def take(self, rows: slice) -> "RateOptions":
-        return self._make([*(column[rows] for column in self[:6]), self.shift, self.frequency])
+        return RateOptions._make(x[rows] if isinstance(x, np.ndarray) else x for x in self)
 
     def adjustments(self, vols: Floats | float) -> Floats:
         adjustments, rows = np.zeros(len(self.forward)), self.payments > 0

@@ -14,7 +14,7 @@ from instruments.bonds.convention import BondConvention
 from market_data.time.dates import add_months
 from pricers.books.book import Book
 from pricers.risk.durations import durations
-from tests.laws.days import DATE, MARKETS, day_of
+from tests.laws.days import DATE, MARKETS, SETS, day_of
 
 
 def random_bond(rng, name, convention, label):
@@ -118,6 +118,31 @@ def test_each_faulty_bond_gets_the_message_that_it_gets_alone(code):
         for line in lines:
             del bonds[line.partition(":")[0]]
     assert sorted(found) == sorted(faults)
+
+
+@pytest.mark.parametrize("code", MARKETS)
+def test_quoted_bonds_are_solved_together_as_one_by_one(code):
+    day = day_of(code)
+
+    def listed(quotes):
+        return ic.bonds(quotes, day.index, market=day.market)
+
+    quotes = []
+    for quote in day.quotes(*(g for g in ("bills", *SETS["bonds"]) if g in day.groups))[::4]:
+        price, rate = listed([quote]).loc[0, ["price", "yield"]]
+        for own in ((price, None), (None, rate), (price, rate), (1.02 * price, rate)):
+            changes = {"id": f"Q{len(quotes)}", "price": own[0], "rate": own[1]}
+            quotes.append(quote.model_copy(update=changes))
+    together = listed(quotes)
+    assert_same(together, [listed([quote]) for quote in quotes])
+
+    absurd = quotes[0].model_copy(update={"id": "absurd", "price": None, "rate": 50.0})
+    messages = []
+    for given in ([absurd], [*quotes[:5], absurd, *quotes[5:]]):
+        with pytest.raises(ic.InputError, match="absurd") as raised:
+            listed(given)
+        messages.append(str(raised.value))
+    assert messages[0] == messages[1]
 
 
 @pytest.mark.parametrize("model", [None, ic.JarrowYildirim(index_vol=0.02)])

@@ -34,6 +34,9 @@ def varied_rows(code, name):
         fixed = {"foreign_rate": 0.04, "foreign_spread": None}
         for foreign in (fixed, {"foreign_accrued_growth": 1.01}, {}):
             changes += [agreed | foreign | {"start": start} for start in others["start"]]
+    if name.endswith("swaption"):
+        changes += [{"side": "receiver", "maturity": "7Y"}, {"start": "2Y", "maturity": "3Y"}]
+        changes += [{"convexity": method} for method in ("model", "bond-yield")]
     changes += [{"notional": 1e20}, {"notional": -3e5}]
     if isinstance(row["maturity"], str) and name not in OPTION_TYPES:
         changes += [{"maturity": tenor} for tenor in ("18M", "7Y")]
