@@ -117,9 +117,7 @@ def distinct_rows(columns: Sequence[Values], count: int) -> tuple[Ints, Ints]:
     for column in columns:
         if len(column.distinct) == 1 or count == 1:
             continue
-        codes: Any = column.codes
-        if isinstance(column.distinct, np.ndarray):  # a DataFrame's numbers may repeat
-            codes = np.unique(column.distinct, return_inverse=True)[1][codes]
+        codes = column.codes_by_value()
         if size * len(column.distinct) >= 2**62:
             keys, size = np.unique(keys, return_inverse=True)[1], count
         keys, size = keys * len(column.distinct) + codes, size * len(column.distinct)

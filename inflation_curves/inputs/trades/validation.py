@@ -40,7 +40,8 @@ def _column(kind: type[Contract], name: str, column: Values) -> Values:
     check, cells = _validator(kind, name).validate_python, column.distinct
     if isinstance(cells, np.ndarray) and cells.dtype.kind != "S":
         # Numbers and dates are bound by a range, so the two ends speak for all.
-        ends = column.kinds_at(np.array([cells.argmin(), cells.argmax()]))
+        order = cells.view(np.int64) if cells.dtype.kind == "M" else cells
+        ends = column.kinds_at(np.array([order.argmin(), order.argmax()]))
         if type(check(ends)[0]) is type(ends[0]):
             return column
     return Values(check(column.kinds()), column.codes)

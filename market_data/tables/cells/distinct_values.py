@@ -13,7 +13,7 @@ from market_data.time.dates import Bools, Floats, Ints, from_datetime64
 from market_data.time.tenors import Tenor
 
 Positions: TypeAlias = NDArray[np.integer[Any]]
-#: Up to this many cells, a loop takes less time than a test on their codes.
+#: Up to this many cells, a loop takes less time than a test of the whole column.
 _FEW = 100
 
 
@@ -80,6 +80,16 @@ class Values:
     def merged(self) -> "Values":
         """With one code for each value."""
         return Values.of(self.kinds())[self.codes]
+
+    def codes_by_value(self) -> Positions:
+        """Equal where an array holds one value twice, as a DataFrame's numbers may."""
+        if not isinstance(cells := self.distinct, np.ndarray):
+            return self.codes
+        # A sort shows that none repeats far sooner than ranking them does.
+        ordered = np.sort(cells.view(np.int64) if cells.dtype.kind == "M" else cells)
+        if (ordered[1:] > ordered[:-1]).all():
+            return self.codes
+        return np.unique(cells, return_inverse=True)[1][self.codes]
 
     def replaced(self, rows: Positions, cells: "Values") -> "Values":
         """With those cells in those rows."""
@@ -162,6 +172,8 @@ class Values:
 
     def filled(self) -> Bools:
         if isinstance(self.distinct, list):
+            if len(self.distinct) > _FEW and type(self.distinct[0]) is str and all(self.distinct):
+                return np.ones(len(self), dtype=bool)
             return np.array([value is not None for value in self.distinct], dtype=bool)[self.codes]
         if self.distinct.dtype.kind == "S":
             return np.asarray(self.distinct != b"")[self.codes]
