@@ -32,6 +32,13 @@ def rounded(value: float | Decimal, places: int | None) -> float:
     return float(value if places is None else round_half_up(value, places))
 
 
+def rounded_unless_tied(value: float, places: int) -> float | None:
+    """`rounded` for a value worked out in floats. None so near a tie that it needs decimals."""
+    scale = 10.0**places
+    scaled = value * scale
+    return round(scaled) / scale if abs(scaled % 1 - 0.5) > 1e-12 * abs(scaled) else None
+
+
 def rounded_ratios(
     numerators: NDArray[np.float64], denominators: NDArray[np.float64], places: int | None
 ) -> NDArray[np.float64]:

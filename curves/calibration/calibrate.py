@@ -283,7 +283,6 @@ def _memory_gb() -> float:
         return 16.0
 
 
-@np.errstate(all="ignore")
 def model_rates(problem: Problem, fitted: Fitted) -> Floats:
     """The rate each quote has on the curve, in its own convention; NaN where it has none."""
     return problem.quotes.rates_at(problem.model_levels(fitted))

@@ -10,6 +10,7 @@ from curves.fits.base import Method
 from curves.fits.quoted_rates import NEEDS
 from curves.interpolation import choose_interpolation
 from curves.interpolation.own_schemes import OwnScheme
+from curves.interpolation.protocol import Interpolator
 from curves.screening.resolved_quotes import NOMINAL_KINDS, ResolvedQuotes
 from curves.screening.selection import SOURCES
 from curves.seasonality.estimators import ESTIMATORS, OwnEstimator, ShortHistory, own_estimator
@@ -48,6 +49,17 @@ class Choices:
         if self.fit is not None:
             choose_fit(self.fit)
         shared = choose_interpolation(self.interpolation or "linear", self.interpolate_on)[0]
+        if self._has_nominal:
+            self._check_nominal(shared)
+        if self.smoothing is not None and not 0 < self.smoothing < math.inf:
+            raise InputError(f"smoothing must be a positive number, not {self.smoothing}")
+        named = ("none", *ESTIMATORS, "market")
+        if isinstance(self.seasonality, str) and self.seasonality not in named:
+            raise InputError(
+                f"unknown seasonality {self.seasonality!r}; use {', '.join(named)}, or twelve bumps"
+            )
+
+    def _check_nominal(self, shared: Interpolator) -> None:
         if self.nominal_fit is not None and choose_fit(self.nominal_fit).inflation_only:
             raise InputError(f"nominal_fit cannot be {self.nominal_fit}, a model of the real curve")
         if self.nominal_interpolate_on == "quote":
@@ -56,13 +68,6 @@ class Choices:
         nominal = choose_interpolation(scheme or "linear", space)[0]
         if nominal.name == shared.name and nominal != shared:  # saved curves keep only the name
             raise InputError(f"both curves' interpolators are named {shared.name!r}; rename one")
-        if self.smoothing is not None and not 0 < self.smoothing < math.inf:
-            raise InputError(f"smoothing must be a positive number, not {self.smoothing}")
-        named = ("none", *ESTIMATORS, "market")
-        if isinstance(self.seasonality, str) and self.seasonality not in named:
-            raise InputError(
-                f"unknown seasonality {self.seasonality!r}; use {', '.join(named)}, or twelve bumps"
-            )
 
     def method(self, quotes: ResolvedQuotes, today: MarketDay) -> Method:
         """How to fit the curve of these quotes. Benchmarks and zero rates count as swaps do."""
@@ -82,6 +87,12 @@ class Choices:
             space = None
         return Method(fit, *choose_interpolation(scheme or usual, space), smoothing)
 
+    @property
+    def _has_nominal(self) -> bool:
+        """Whether the nominal curve has any choice of its own."""
+        own = self.nominal_fit, self.nominal_interpolation, self.nominal_interpolate_on
+        return own != (None, None, None)
+
     def _of_nominal_curve(self) -> tuple[str | None, str | OwnScheme | None, str | None]:
         """Its fit, its scheme and its space. A scheme of its own comes with its own space."""
         fit, space = self.nominal_fit or self.fit, self.nominal_interpolate_on
@@ -94,11 +105,12 @@ class Choices:
         self, nominal: Method | None, inflation: Method | None, market: Market
     ) -> dict[str, str]:
         """By name, why a choice that was made could not change curves fitted by these methods."""
-        fits = [method.fit for method in (nominal, inflation) if method is not None]
-        fitted = f"the fit is {' and '.join(dict.fromkeys(fit.name for fit in fits))}"
         reasons: dict[str, str] = {}
-        if all(fit.name != "smooth" for fit in fits):
-            reasons["smoothing"] = f"{fitted}; it applies to the smooth fit"
+        if self.smoothing is not None:
+            fits = dict.fromkeys(method.fit.name for method in (nominal, inflation) if method)
+            if "smooth" not in fits:
+                fitted = f"the fit is {' and '.join(fits)}"
+                reasons["smoothing"] = f"{fitted}; it applies to the smooth fit"
         reasons |= self._idle_methods(nominal, inflation)
         pattern = market.defaults.seasonality if self.seasonality is None else self.seasonality
         if inflation is None:
@@ -114,6 +126,8 @@ class Choices:
 
     def _idle_methods(self, nominal: Method | None, inflation: Method | None) -> dict[str, str]:
         """The choices of fit and interpolation that reach no curve, or only formulas."""
+        if inflation is not None and inflation.fit.uses_interpolation and not self._has_nominal:
+            return {}
         reaches_nominal = {
             "fit": self.nominal_fit is None,
             "interpolation": self.nominal_interpolation is None,

@@ -55,10 +55,10 @@ def yearly_ratios(quotes: ResolvedQuotes, after: int = 0) -> ResolvedQuotes:
 def convexity_quotes(quotes: ResolvedQuotes, today: MarketDay) -> ResolvedQuotes:
     """The quotes that set convexity: none, unless zero-coupon swaps are left to set the index."""
     if not quotes.distinct_kinds >= {"zc_swap", "yoy_swap"}:
-        return quotes.take(())
+        return quotes.none()
     yearly = yearly_ratios(quotes, convexity_start(quotes, today))
     is_mixed = yearly.has_any({"yoy_swap"}) and quotes.without(yearly).has_any({"zc_swap"})
-    return yearly if is_mixed else quotes.take(())
+    return yearly if is_mixed else quotes.none()
 
 
 def solve_convexity(

@@ -79,7 +79,7 @@ class Fit(ABC):
 
 
 def rough_nodes(problem: Problem, shape: NodeShape) -> Floats:
-    if shape.times is problem.times:
+    if shape.times is problem.times or shape.times.tolist() == problem.times.tolist():
         return rough_zero_rates(problem)
     order = problem.times.argsort()
     return np.interp(shape.times, problem.times[order], rough_zero_rates(problem)[order])

@@ -15,6 +15,7 @@ from curves.solving.problem import Problem
 from curves.solving.shapes import Fitted, LeadInShape, NodeShape, Shape
 from curves.solving.solver import Objective, Solution, solve, solve_by_chord_method
 from curves.solving.term_structures import IndexTermStructure, InflationTermStructure
+from market_data.short_arrays import any_true
 from market_data.time.dates import Floats
 
 #: A first node after pinned months that is under this share of the second gets a lead-in.
@@ -94,7 +95,7 @@ def _place_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
 
 def _dated_nodes(problem: Problem) -> tuple[Floats, dict[int, str]]:
     times = problem.times
-    if not np.count_nonzero(times[1:] <= times[:-1]):
+    if not any_true(times[1:] <= times[:-1]):
         return times, {}
     sharing: dict[float, list[int]] = defaultdict(list)
     for at, time in enumerate(times.tolist()):
@@ -113,7 +114,7 @@ def _monthly_nodes(
 ) -> tuple[Floats, dict[int, str]]:
     origin = term_structure.origin
     owners, reasons = monthly_nodes(problem.quotes, term_structure.rule, origin)
-    return (np.array(list(owners)) - origin) / 12, reasons
+    return (np.array(list(owners), dtype=float) - origin) / 12.0, reasons
 
 
 def _shape(problem: Problem, method: Method) -> NodeShape:

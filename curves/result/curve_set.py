@@ -4,7 +4,6 @@ import datetime as dt
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
@@ -22,6 +21,7 @@ from curves.seasonality.pattern import NO_SEASONALITY, Seasonality
 from curves.solving.curve_model import CurveModel
 from market_data.errors import InputError, unused_warning
 from market_data.files.atomic_writes import write_atomically
+from market_data.lazy import cached_property
 from market_data.time.dates import Floats
 from market_data.time.horizons import Many, One, shaped, to_days
 from market_data.time.tenors import date_or_tenor

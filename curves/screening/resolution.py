@@ -22,6 +22,7 @@ from market_data.errors import InputError, MissingFixingError, report_faults
 from market_data.quotes.quote import Quote
 from market_data.quotes.quote_set import QuoteSet
 from market_data.quotes.row_checks import type_advice
+from market_data.short_arrays import all_true, any_true
 from market_data.time.dates import Floats, Ints
 
 #: Within this many days of maturity, one price tick is already a wild yield.
@@ -126,8 +127,11 @@ def _equations(
 ) -> Iterator[tuple[Sequence[int], EquationTable]]:
     """The positions of the quotes that resolve, and their equations."""
 
+    def positions_of(rows: Ints) -> list[int]:
+        return positions if len(rows) == len(positions) else [positions[r] for r in rows.tolist()]
+
     def resolved(rows: Ints) -> EquationTable:
-        chosen = quotes.take([positions[row] for row in rows.tolist()])
+        chosen = quotes.take(positions_of(rows))
         return product.equations(chosen, today, discounted=discounted)
 
     sound, table, errors = apart_from_faults(resolved, len(positions))
@@ -139,17 +143,16 @@ def _equations(
         else:
             faults[positions[row]] = str(error)
     if table is not None:
-        yield [positions[row] for row in sound.tolist()], table
+        yield positions_of(sound), table
 
 
 def _rates_and_levels(table: EquationTable) -> tuple[Floats, Floats, Floats]:
     """Each quote's rate, level and slope. Where it gives both, the level counts."""
     formulas, from_rate = FormulaTable(table.formulas), np.isnan(table.levels)
-    count = np.count_nonzero(from_rate)
-    if count == len(from_rate):
+    if all_true(from_rate):
         return table.rates, *formulas.levels(table.rates)
     rates, slopes = formulas.rates_and_slopes(table.levels)
-    if not count:
+    if not any_true(from_rate):
         return rates, table.levels, slopes
     given = (table.rates, *formulas.levels(table.rates))
     rates, levels, slopes = np.where(from_rate, given, (rates, table.levels, slopes))
@@ -158,7 +161,7 @@ def _rates_and_levels(table: EquationTable) -> tuple[Floats, Floats, Floats]:
 
 def _in_order(quotes: ResolvedQuotes) -> ResolvedQuotes:
     days = quotes.table.maturities
-    if not np.count_nonzero(days[1:] <= days[:-1]):
+    if not any_true(days[1:] <= days[:-1]):
         return quotes
     columns = quotes.mids
     rows = zip(days.tolist(), quotes.kinds, quotes.rates.tolist(), quotes.positions, strict=True)
@@ -172,7 +175,7 @@ def _in_order(quotes: ResolvedQuotes) -> ResolvedQuotes:
 def _sound(quotes: ResolvedQuotes, today: MarketDay, faults: dict[int, str]) -> ResolvedQuotes:
     """Without the absurd ones."""
     rates, table = quotes.rates, quotes.table
-    if rates is not table.rates and np.count_nonzero(np.isfinite(table.rates)):
+    if rates is not table.rates and any_true(np.isfinite(table.rates)):
         # A price and a yield may differ by their rounding: allow 1 bp and 0.02 per 100.
         at_odds = np.abs(rates - table.rates) > 1e-4 + 2e-4 / np.abs(quotes.slopes)
         for row in at_odds.nonzero()[0].tolist():
@@ -181,7 +184,7 @@ def _sound(quotes: ResolvedQuotes, today: MarketDay, faults: dict[int, str]) -> 
                 f"{table.rates[row]:.3%} given beside it; the price is used"
             )
     sound = is_sound(rates, quotes.levels)
-    if np.count_nonzero(sound) == len(rates):
+    if all_true(sound):
         return quotes
     for row in (~sound).nonzero()[0].tolist():
         resolved = quotes[row]

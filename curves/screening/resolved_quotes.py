@@ -12,6 +12,7 @@ from instruments.core.equations import Equation
 from instruments.core.rate_formulas import FormulaTable
 from market_data.quotes.quote import KINDS, TWO_CURRENCY_KINDS, Quote
 from market_data.quotes.quote_set import QuoteSet
+from market_data.short_arrays import all_true
 from market_data.time.dates import Floats, Ints, date_of
 
 NOMINAL_KINDS = frozenset({"bill", "bond", "ois", "zero", "nominal_flows"})
@@ -76,6 +77,7 @@ class ResolvedQuotes:
     #: The part of the level that a model explains, such as the value of a floor.
     adjustments: Floats
     distinct_kinds: frozenset[str] = field(init=False)
+    _none: "ResolvedQuotes | None" = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         self.distinct_kinds = frozenset(self.kinds)
@@ -111,10 +113,18 @@ class ResolvedQuotes:
     def has_any(self, kinds: Set[str]) -> bool:
         return not self.distinct_kinds.isdisjoint(kinds)
 
+    def none(self) -> "ResolvedQuotes":
+        """The same day with no rows, which is what most questions to a day give."""
+        if self._none is None:
+            self._none = ResolvedQuotes(
+                self.given, self.mids, self.reasons, self.warnings, *_NO_ROWS
+            )
+        return self._none
+
     def take(self, rows: Iterable[int]) -> "ResolvedQuotes":
         chosen = list(rows)
         if not chosen:
-            return ResolvedQuotes(self.given, self.mids, self.reasons, self.warnings, *_NO_ROWS)
+            return self.none()
         if chosen == list(range(len(self))):
             return self
         at = np.array(chosen)
@@ -145,7 +155,7 @@ class ResolvedQuotes:
         if self.distinct_kinds <= kinds:
             return self
         if self.distinct_kinds.isdisjoint(kinds):
-            return self.take(())
+            return self.none()
         return self.take(row for row, kind in enumerate(self.kinds) if kind in kinds)
 
     def at_rates(self, rates: Floats) -> "ResolvedQuotes":
@@ -158,7 +168,7 @@ class ResolvedQuotes:
         levels = levels + self.adjustments
         # rate - quoted rate = log(level / quoted level) / slope, to first order
         errors: Floats = np.log(levels / self.levels) / self.slopes
-        if np.abs(errors).max() < 1e-9:  # first order is then exact to the last bit
+        if all_true(np.abs(errors) < 1e-9):  # first order is then exact to the last bit
             return self.rates + errors
         return self.formulas.rates(levels, self.rates)
 

@@ -7,6 +7,7 @@ import numpy as np
 from curves.screening.resolved_quotes import FIXING_KINDS, ResolvedQuote, ResolvedQuotes
 from market_data.indices.price_index import IndexRule
 from market_data.quotes.quote import BOND_KINDS, FLOW_KINDS
+from market_data.short_arrays import any_true
 from market_data.time.dates import Floats, month_label
 
 #: Fixings less than this share of a month apart say the same thing.
@@ -30,7 +31,7 @@ def monthly_nodes(quotes: ResolvedQuotes, rule: IndexRule, origin: float) -> Mon
     positions, first = last_positions(quotes, rule), int(origin) + 1
     nearest = np.maximum(np.rint(positions), first).astype(int).tolist()
     is_close = positions[1:] - positions[:-1] <= SAME_FIXING
-    if sorted(set(nearest)) == nearest and not np.count_nonzero(is_close):
+    if sorted(set(nearest)) == nearest and not any_true(is_close):
         return MonthlyNodes(dict(zip(nearest, range(len(nearest)), strict=True)), {})
     distances = np.abs(positions - nearest)
     order = sorted(

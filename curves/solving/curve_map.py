@@ -9,6 +9,7 @@ from curves.interpolation.protocol import ValuesAndJacobian
 from curves.seasonality.pattern import Seasonality
 from curves.solving.shapes import Shape
 from market_data.indices.price_index import IndexRule
+from market_data.short_arrays import any_true
 from market_data.time.dates import Floats, Ints
 
 
@@ -52,14 +53,15 @@ def monthly_map(
     positions = np.maximum(rule.positions(days), origin)
     whole = np.floor(positions)
     low = np.maximum(whole, origin)
-    is_between = np.count_nonzero(positions > low) > 0
+    is_between = any_true(positions > low)
     months = np.concatenate((low, whole + 1.0)) if is_between else low
-    times, seasonal = (months - origin) / 12.0, np.zeros(len(months))
-    if any(seasonality.bumps):
+    times = (months - origin) / 12.0
+    seasonal: Floats | float = 0.0
+    if is_seasonal := any(seasonality.bumps):
         seasonal = seasonality.path(np.maximum(months, seasonal_from), seasonal_from)
     if not is_between:
-        seasonal += offset
-        return CurveMap(times, lambda rate: seasonal + rate, lambda _, slopes: slopes)
+        shift = seasonal + offset if is_seasonal else offset
+        return CurveMap(times, lambda rate: shift + rate, lambda _, slopes: slopes)
     weight = (positions - low) / (whole + 1 - low)
 
     def blend(rate: Floats) -> tuple[Floats, Floats]:

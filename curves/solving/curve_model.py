@@ -1,7 +1,6 @@
 """The solved curves on arrays of days: what every public figure and every price is read from."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,8 @@ from curves.solving.term_structures import (
 from instruments.core.flows import FlowTable
 from instruments.core.market import MarketDay
 from market_data.errors import MissingCurveError, MissingFixingError
+from market_data.lazy import cached_property
+from market_data.short_arrays import all_true, any_true
 from market_data.time.dates import Floats, Ints, at_days, date_of
 
 CURVE_NAMES = ("nominal", "real", "breakeven")
@@ -69,11 +70,11 @@ class CurveModel:
         """The reference index: published where it is known, projected beyond."""
         index = self.today.required_index()
         known = days <= (index.last_fixed_day or 0)
-        if not (count := np.count_nonzero(known)) and len(days):
+        if len(days) and not any_true(known):
             return self._projected_index(days)
         values = np.empty(len(days))
         values[known] = index.references(days[known])
-        if count < len(days):
+        if not all_true(known):
             values[~known] = self._projected_index(days[~known])
         return values
 

@@ -13,7 +13,8 @@ MOST_DENSE_CELLS = 2_000_000
 def leg_matrix(legs: Ints, points: Ints, amounts: Floats, shape: tuple[int, int]) -> Floats:
     """A large one is sparse, so that its memory grows only with the number of flows.
 
-    Use only what both kinds do alike: `@` with an array, `.T`, `.sum` and picking rows or columns.
+    Use only what both kinds do alike: products with an array, `.T`, `.sum`, and picking rows or
+    columns.
     """
     if (cells := shape[0] * shape[1]) <= MOST_DENSE_CELLS:
         return cast(Floats, np.bincount(legs * shape[1] + points, amounts, cells)).reshape(shape)

@@ -21,6 +21,7 @@ from curves.solving.leg_matrix import leg_matrix
 from curves.solving.shapes import Fitted, Shape
 from curves.solving.term_structures import InflationTermStructure, TermStructure
 from instruments.core.flows import FlowTable
+from market_data.short_arrays import any_true
 from market_data.time.dates import Floats, Ints, distinct
 
 _DAY_BITS = 20
@@ -100,7 +101,8 @@ class Problem:
         last = self._last
         if last and last[0] is fitted.shape and last[1] is fitted.parameters:
             return last[2]
-        return self._bind_levels(fitted.shape)(fitted.parameters)
+        with np.errstate(all="ignore"):
+            return self._bind_levels(fitted.shape)(fitted.parameters)
 
     def bind_errors(self, shape: Shape) -> Callable[[Floats], Floats]:
         """Parameters -> each quote's error in rate, to first order.
@@ -134,7 +136,7 @@ class Problem:
         read = shape.bind_values(curve_map.times)
 
         def evaluate(parameters: Floats) -> Floats:
-            legs = self.amounts @ np.exp(self._over_bases(curve_map.values(read(parameters))))
+            legs = self.amounts.dot(np.exp(self._over_bases(curve_map.values(read(parameters)))))
             self._last = shape, parameters, legs[1::2] / legs[::2]
             return self._last[2]
 
@@ -160,13 +162,12 @@ def _in_index_terms(
         amount = amount * np.exp(term_structure.log_discount(flows.pay))
     days, bases = flows.observed, flows.base
     with_bases = np.count_nonzero(bases)
-    if with_bases < len(bases):
-        in_index_points = flows.in_index_points
-        if np.count_nonzero(in_index_points):
-            level = today.required_index().reference(today.day)
-            amount = np.where(in_index_points, amount * level, amount)
-    if np.count_nonzero(days) < len(days):
-        days = np.where(days, days, today.day)
+    if with_bases < len(bases) and any_true(in_index_points := flows.in_index_points):
+        amount = amount.astype(float)
+        amount[in_index_points] *= today.required_index().reference(today.day)
+    if any_true(is_fixed := days == 0):
+        days = days.copy()
+        days[is_fixed] = today.day
     if not with_bases or with_bases == np.count_nonzero(bases == today.day):
         return days, amount, None
     return days, amount, np.where(bases, bases, today.day)

@@ -2,7 +2,6 @@
 
 import copy
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,6 +12,8 @@ from curves.solving.curve_map import CurveMap, monthly_map
 from curves.solving.pins import Overlay, PinnedIndex, Pins
 from curves.solving.shapes import Fitted, Shape
 from instruments.core.market import MarketDay
+from market_data.lazy import cached_property
+from market_data.short_arrays import any_true, filled
 from market_data.time.dates import Floats, Ints
 
 #: Years over which a parametric curve lets go of the known fixings and the pins.
@@ -220,18 +221,19 @@ class IndexTermStructure(InflationTermStructure):
         return float(self.rule.positions(np.array([self._origin_day])).item())
 
     def node_times(self, days: Ints) -> Floats:
-        return (self.rule.positions(days) - self.origin) / 12
+        return (self.rule.positions(days) - self.origin) / 12.0
 
     @cached_property
-    def _fixed_growth(self) -> Floats:
-        return self._known_growth(np.array([self._fixed_day]))
+    def _fixed_growth(self) -> float:
+        index = self.today.required_index()
+        return float(np.log(index.reference(self._fixed_day) / index.reference(self.today.day)))
 
     def _unpinned_map(self, shape: Shape, days: Ints) -> CurveMap:
         # log L(month) = log I(fixed day) + A((month - origin) / 12) + seasonal path(month)
         # A known day sits at the origin, where the shape is zero, and takes its own figure.
         is_known, origin = days < self._fixed_day, self.origin
-        offset = self._fixed_growth.repeat(len(days))
-        if np.count_nonzero(is_known):
+        offset = filled(len(days), self._fixed_growth)
+        if any_true(is_known):
             offset[is_known] = self._known_growth(days[is_known])
         seasonal_from = max(origin, self.pinned_month)
         return monthly_map(self.rule, days, origin, self.seasonality, seasonal_from, offset)

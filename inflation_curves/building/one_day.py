@@ -46,8 +46,9 @@ def build_with_idle_choices(
 ) -> tuple[CurveSet, dict[str, str]]:
     """The curves, and by name why a choice could not change them."""
     quotes, today = inputs.on(date)
-    of_other_days = set(inputs.quotes.notes) - set(quotes.notes)
-    notes = [note for note in inputs.notes if note not in of_other_days]
+    if notes := inputs.notes:
+        of_other_days = set(inputs.quotes.notes) - set(quotes.notes)
+        notes = [note for note in notes if note not in of_other_days]
     notes += inputs.projection_notes(today)
     if quotes.seasonal_factors:
         given = "are used" if seasonality is None else "give way to the seasonality that is chosen"
@@ -76,7 +77,9 @@ def seasonality_choice(
     choice: SeasonalityChoice | File | None, quotes: QuoteSet | None = None
 ) -> SeasonalityChoice | None:
     """Reads a file of bumps. With no choice, factors in the quote file come before the default."""
-    if isinstance(choice, os.PathLike) or (isinstance(choice, str) and os.path.splitext(choice)[1]):
+    if isinstance(choice, os.PathLike) or (
+        isinstance(choice, str) and "." in choice and os.path.splitext(choice)[1]
+    ):
         from inflation_curves.inputs.seasonal_patterns import read_seasonality
 
         return read_seasonality(choice)

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeAlias, TypeVar, cast
 import numpy as np
 
 from market_data.errors import InputError
+from market_data.short_arrays import any_true
 from market_data.tables.cells.distinct_values import Values
 from market_data.time.dates import Bools, Floats, Ints
 from market_data.time.tenors import Maturities
@@ -177,7 +178,7 @@ def joined_notes(*parts: Mapping[int, Sequence[str]]) -> Notes:
 
 def first_row(is_faulty: Bools) -> int | None:
     """For column code to raise about: it names one fault, and `apart_from_faults` finds all."""
-    return int(is_faulty.argmax()) if np.count_nonzero(is_faulty) else None
+    return int(is_faulty.argmax()) if any_true(is_faulty) else None
 
 
 def apart_from_faults(

@@ -9,6 +9,7 @@ import numpy as np
 from instruments.core.equations import Equation
 from instruments.core.flows import FlowTable
 from instruments.core.rate_formulas import FormulaColumns
+from market_data.short_arrays import filled
 from market_data.time.dates import Floats, Ints, date_of, days_of
 
 
@@ -51,9 +52,9 @@ class EquationTable:
     ) -> "EquationTable":
         """From legs whose owners are the rows."""
         legs = FlowTable.merge(
-            units._replace(owner=2 * units.owner), values._replace(owner=2 * values.owner + 1)
+            units.with_owner(2 * units.owner), values.with_owner(2 * values.owner + 1)
         )
-        levels = np.full(len(rates), np.nan) if levels is None else levels
+        levels = filled(len(rates), np.nan) if levels is None else levels
         return cls(legs, formulas, maturities, rates, levels)
 
     @classmethod
@@ -99,7 +100,7 @@ class EquationTable:
             return tables[0]
         legs, count = [], 0
         for table in tables:
-            legs.append(table.legs._replace(owner=table.legs.owner + 2 * count))
+            legs.append(table.legs.with_owner(table.legs.owner + 2 * count))
             count += len(table.rates)
         return cls(
             FlowTable(*map(np.concatenate, zip(*legs, strict=True))),

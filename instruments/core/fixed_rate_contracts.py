@@ -13,6 +13,7 @@ from instruments.core.contracts import Contract, LinearContract, stacked_legs
 from instruments.core.flows import Flows, FlowTable
 from instruments.core.market import Convention, MarketDay
 from instruments.core.rate_formulas import FormulaColumns, RateFormula
+from market_data.short_arrays import any_true
 from market_data.time.dates import Floats, Ints, date_of
 from market_data.time.tenors import Maturities, Maturity
 
@@ -105,11 +106,11 @@ class FixedRateContract(LinearContract, ContractWithStart, ABC):
 
 def swap_starts(given: Maturities, convention: Convention, today: MarketDay) -> Ints:
     """A date as it is, spot for none, and for a tenor the business day that long after spot."""
-    if np.count_nonzero(given.dates) == len(given.dates):
+    if (dated := np.count_nonzero(given.dates)) == len(given.dates):
         return given.dates
     spot = convention.start(None, today).toordinal()
-    if not np.count_nonzero(given.is_tenor):
-        return np.where(given.dates, given.dates, spot)
+    if not any_true(given.is_tenor):
+        return np.where(given.dates, given.dates, spot) if dated else given.dates + spot
     starts = given.after(spot)
     starts[given.is_tenor] = today.calendar.adjusted(starts[given.is_tenor], "modified-following")
     return starts

@@ -8,6 +8,9 @@ import numpy as np
 from instruments.core.ragged_arrays import run_owners, run_places
 from market_data.time.dates import Bools, Floats, Ints
 
+#: Below so many rows, sorting an empty column is quicker than finding that it is empty.
+_SHORT = 500
+
 
 class Flows(NamedTuple):
     """Rows that each pay, on day `pay`,
@@ -50,8 +53,10 @@ class FlowTable(NamedTuple):
     ) -> "FlowTable":
         """Rows with no floating rate, in the order of their owners."""
         none = np.zeros(len(owner), dtype=np.int64)
-        observed = none + observed if isinstance(observed, np.ndarray) or observed else none
-        base = none + base if isinstance(base, np.ndarray) or base else none
+        if not isinstance(observed, np.ndarray):
+            observed = none + observed if observed else none
+        if not isinstance(base, np.ndarray):
+            base = none + base if base else none
         return cls(pay, amount, observed, base, none, none, owner)
 
     @classmethod
@@ -65,14 +70,17 @@ class FlowTable(NamedTuple):
     def merge(cls, *tables: "FlowTable") -> "FlowTable":
         """Each owner's rows from all the tables together."""
         tables = tables or (cls.stack([]),)
-        order = np.concatenate([table.owner for table in tables]).argsort(kind="stable")
+        *columns, owners = zip(*tables, strict=True)
+        owner = np.concatenate(owners)
+        order, is_short = owner.argsort(kind="stable"), len(owner) < _SHORT
         # Most products leave several columns empty, and those need no sorting.
-        return cls._make(
+        merged = [
             np.concatenate(parts)[order]
-            if any(map(np.count_nonzero, parts))
+            if is_short or any(map(np.count_nonzero, parts))
             else np.zeros(len(order), parts[0].dtype)
-            for parts in zip(*tables, strict=True)
-        )
+            for parts in columns
+        ]
+        return cls._make([*merged, owner[order]])
 
     @classmethod
     def stack(cls, parts: Sequence[Flows]) -> "FlowTable":
@@ -110,9 +118,13 @@ class FlowTable(NamedTuple):
         by_row = factors[self.owner] if isinstance(factors, np.ndarray) else factors
         return self._replace(amount=self.amount * by_row)
 
+    def with_owner(self, owner: Ints) -> "FlowTable":
+        """With a new owner for each row."""
+        return FlowTable(*self[:-1], owner)
+
     def owned_by(self, owners: Ints) -> "FlowTable":
         """With owner `i` renamed `owners[i]`."""
-        return self._replace(owner=owners[self.owner])
+        return self.with_owner(owners[self.owner])
 
     def take(self, owners: Ints) -> "FlowTable":
         """The rows of those owners, which are numbered anew in the order given."""

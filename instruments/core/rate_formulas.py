@@ -7,6 +7,7 @@ import numpy as np
 
 from instruments.core.ragged_arrays import run_places, run_starts
 from market_data.errors import InputError
+from market_data.short_arrays import any_true, filled
 from market_data.time.dates import Bools, Floats, Ints
 
 #: Wide enough for deflation and for very high inflation; beyond it the quote is a mistake.
@@ -65,8 +66,8 @@ class FormulaColumns(NamedTuple):
     @classmethod
     def single(cls, exponents: Floats, amounts: float | Floats = 1.0) -> "FormulaColumns":
         """Formulas of one amount each, compounded yearly."""
-        ones = np.ones(len(exponents))
-        return cls(amounts * ones, exponents, ones, np.ones(len(exponents), dtype=np.int64))
+        ones = filled(len(exponents), 1.0)
+        return cls(amounts * ones, exponents, ones, ones.astype(np.int64))
 
     @classmethod
     def concat(cls, parts: Sequence["FormulaColumns"]) -> "FormulaColumns":
@@ -120,7 +121,7 @@ class FormulaTable:
             reached, durations = self._at(logs)
             step = np.log(levels / reached) / durations
             is_moving = np.abs(step) > 1e-11
-            if not np.count_nonzero(is_moving):
+            if not any_true(is_moving):
                 break
             # A settled row stays put, so that no quote's digits depend on another's.
             np.add(logs, step, out=logs, where=is_moving)

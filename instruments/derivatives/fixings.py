@@ -83,12 +83,13 @@ def ratio_flows(base: Fixings, final: Fixings, pay: Ints) -> FlowTable:
     """The rows that pay final / base on the days `pay`. Each owner is the place of a ratio."""
     # With a known base:   known / base + sum(weight / base * I(day))
     # With a future one:   I(final day) / I(base day)
-    is_forward = base.is_pending
     shape = len(pay), 1 + final.weights.shape[1]
     amounts, observed = np.zeros(shape), np.zeros(shape, dtype=np.int64)
     amounts[:, 0], amounts[:, 1:], observed[:, 1:] = final.known, final.weights, final.pending_days
-    levels, base_days = base.known, np.where(is_forward, base.days, 0)
-    if np.count_nonzero(is_forward):
+    levels, base_days = base.known, None
+    if np.count_nonzero(base.pending_days):
+        is_forward = base.is_pending
+        base_days = np.where(is_forward, base.days, 0)
         levels = np.where(is_forward, 1.0, levels)
         amounts[:, 0] = np.where(is_forward, 1.0, final.known)
         amounts[:, 1:] *= ~is_forward[:, None]
@@ -96,4 +97,5 @@ def ratio_flows(base: Fixings, final: Fixings, pay: Ints) -> FlowTable:
     rows = (amounts.ravel() != 0).nonzero()[0]
     owner = rows // shape[1]
     paid = amounts.take(rows) / levels[owner]
-    return FlowTable.of(owner, pay[owner], paid, observed.take(rows), base_days[owner])
+    bases = 0 if base_days is None else base_days[owner]
+    return FlowTable.of(owner, pay[owner], paid, observed.take(rows), bases)

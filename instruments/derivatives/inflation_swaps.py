@@ -15,7 +15,6 @@ from instruments.core.equations import quoted_rates
 from instruments.core.fixed_rate_contracts import Breakdowns, swap_starts
 from instruments.core.flows import FlowTable
 from instruments.core.market import ColumnConvention, MarketDay
-from instruments.core.ragged_arrays import sum_by
 from instruments.core.rate_formulas import FormulaColumns
 from instruments.derivatives.fixings import Fixings, IndexPeriods, ratio_flows
 from instruments.derivatives.limits import LimitedSwap, Limits, compounded_limits, limit_rates
@@ -25,12 +24,13 @@ from market_data.indices.daily_units import HalfMonthlyUnit
 from market_data.indices.old_bases import restate
 from market_data.indices.price_index import Fallback
 from market_data.quotes.quote_set import QuoteSet, numbers
+from market_data.short_arrays import all_true, any_true, filled
 from market_data.time.calendars import Roll
 from market_data.time.dates import (
     Floats,
     Ints,
+    at_each,
     date_of,
-    distinct_days,
     month_label,
     month_starts,
     months_between,
@@ -87,37 +87,42 @@ class InflationSwapConvention(ColumnConvention):
                 known, (days * is_pending)[:, None], is_pending[:, None].astype(float), days
             )
         months, shares = self._months_and_shares(days, starts, today)
-        is_out = months <= index.last_due_month
-        known, weights = np.zeros(len(days)), shares
-        if np.count_nonzero(is_out):
-            parts = (is_out & (shares > 0)).ravel().nonzero()[0]
-            read, places = distinct_days(months.take(parts))
-            levels = np.array([index.level(month, self.fallback) for month in read.tolist()])
-            known = sum_by(parts // shares.shape[1], levels[places] * shares.take(parts), len(days))
-            weights = np.where(is_out, 0.0, shares)
-        if np.count_nonzero(weights):
-            weights = weights * index.cpi_per_unit
         anchors, single_days = self._anchors(months, shares, today)
-        return Fixings(known, np.where(weights, anchors, 0), weights, single_days)
+        is_out, levels = months <= index.last_due_month, np.zeros(shares.shape)
+        if is_any_out := any_true(is_out):
+            levels[is_out] = at_each(lambda m: index.level(m, self.fallback), months[is_out])
+        known = (levels * shares).sum(axis=1) if self.interpolated else levels[:, 0]
+        if all_true(is_out):
+            pending_days, weights = np.zeros(shares.shape, np.int64), np.zeros(shares.shape)
+        else:
+            pending_days, weights = anchors, shares * index.cpi_per_unit
+            if is_any_out or self.interpolated:
+                weights[is_out] = 0.0
+                pending_days = np.where(weights, anchors, 0)
+        return Fixings(known, pending_days, weights, single_days)
 
     def _anchors(self, months: Ints, shares: Floats, today: MarketDay) -> tuple[Ints, Ints]:
         """The days of the reference index that stand for each month, and for each whole fixing."""
-        anchors = today.market.index.rule.anchor_days(months.ravel()).reshape(months.shape)
+        anchors = today.market.index.rule.anchor_days(months)
         if not self.interpolated:
             return anchors, anchors[:, 0]
         between = anchors[:, 0] + shares[:, 1] * (anchors[:, 1] - anchors[:, 0])
         return anchors, np.rint(between).astype(np.int64)
 
     def _months_and_shares(self, days: Ints, starts: Ints, today: MarketDay) -> tuple[Ints, Floats]:
-        """Shaped (days, parts): the CPI months behind each fixing, and the share of each."""
+        """Shaped (days, parts): the CPI months behind each fixing, and the share of each.
+
+        Where the second month has no share it need not exist, so the first stands in for it.
+        """
         first = self.observed_months(days, starts, today)[:, None]
         if not self.interpolated:
-            return first, np.ones(first.shape)
+            return first, filled(first.shape, 1.0)
         # fixing = (1 - w) * CPI(m) + w * CPI(m + 1),  w = (day of month - 1) / days in the month
         month = months_of(days)
         begins = month_starts(month)
-        second = (days - begins) / (month_starts(month + 1) - begins)
-        return first + np.arange(2), np.column_stack((1 - second, second))
+        second = (days - begins) / (month_starts(month, 1) - begins)
+        months = np.column_stack((first, first[:, 0] + (second > 0)))
+        return months, np.column_stack((1 - second, second))
 
     def bases(
         self, agreed: Floats, days: Ints, starts: Ints, today: MarketDay
@@ -127,7 +132,7 @@ class InflationSwapConvention(ColumnConvention):
         A note says where a level was converted from another base, or is in doubt.
         """
         is_observed = np.isnan(agreed)
-        if np.count_nonzero(is_observed) == len(days):
+        if all_true(is_observed):
             return self.observe(days, starts, today), {}
         observed = self.observe(days[is_observed], starts[is_observed], today)
         fixings = Fixings._make(
@@ -205,7 +210,7 @@ class InflationSwapConvention(ColumnConvention):
         if self.day_count is not None:
             return year_fractions(self.day_count, starts, ends, today.calendar)
         months, is_whole = months_between(starts, ends)
-        if np.count_nonzero(is_whole) == len(months):
+        if all_true(is_whole):
             return months / 12
         counted = year_fractions("30/360", starts, ends, today.calendar)
         return np.where(is_whole, months / 12, counted)
@@ -241,7 +246,7 @@ class InflationSwapConvention(ColumnConvention):
                 f"base of {today.required_index().history.source}; restate it, or leave it out"
             )
         ratios = ratio_flows(base, self.observe(periods.end, periods.start, today), pay)
-        sizes = np.ones(len(pay)) if weights is None else weights(periods)
+        sizes = filled(len(pay), 1.0) if weights is None else weights(periods)
         return EquationTable.of_legs(
             (ratios if weights is None else ratios.times(sizes)).owned_by(periods.owner),
             FlowTable.of(periods.owner, pay, sizes),

@@ -1,11 +1,13 @@
 """The usual daily reference index: a straight line between two lagged months."""
 
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeVar
 
 import numpy as np
 
 from market_data.indices.price_index import LaggedRule, PriceIndex
-from market_data.rounding import decimal, rounded
+from market_data.rounding import decimal, rounded, rounded_unless_tied
 from market_data.time.dates import (
     Floats,
     Ints,
@@ -16,6 +18,8 @@ from market_data.time.dates import (
     month_starts,
     months_of,
 )
+
+_Number = TypeVar("_Number", float, Decimal)
 
 
 @dataclass(frozen=True)
@@ -31,9 +35,9 @@ class LaggedLinear(LaggedRule):
     day_of_month: int = 1
 
     def positions(self, days: Ints) -> Floats:
-        days = days - (self.day_of_month - 1)
         if not self.thirty_day_months:
-            return month_positions(days) - self.lag
+            return month_positions(days, self.day_of_month) - self.lag
+        days = days - (self.day_of_month - 1)
         months = months_of(days)
         weights: Floats = np.minimum(days - month_starts(months), 29) / 30.0
         return weights + (months - self.lag)
@@ -45,7 +49,15 @@ class LaggedLinear(LaggedRule):
         elapsed, length = day - start, month_start(month + 1) - start
         if self.thirty_day_months:
             elapsed, length = min(elapsed, 29), 30
-        value = decimal(index.level(month - self.lag))
-        if elapsed:  # on the turning day the second month has no weight and need not exist
-            value += (decimal(index.level(month - self.lag + 1)) - value) * elapsed / length
-        return rounded(value, self.decimals)
+        first = index.level(month - self.lag)
+        # On the turning day the second month has no weight and need not exist.
+        second = index.level(month - self.lag + 1) if elapsed else first
+
+        def between(start: _Number, end: _Number) -> _Number:
+            return start + (end - start) * elapsed / length
+
+        if self.decimals is not None and (
+            value := rounded_unless_tied(between(first, second), self.decimals)
+        ):
+            return value
+        return rounded(between(decimal(first), decimal(second)), self.decimals)

@@ -10,7 +10,6 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
@@ -19,11 +18,13 @@ from market_data.errors import InputError, MissingFixingError
 from market_data.indices.chained_levels import with_chained_levels
 from market_data.indices.history import IndexHistory, combine
 from market_data.indices.series import IndexSeries
+from market_data.lazy import cached_property
 from market_data.rounding import rounded
 from market_data.time.dates import (
     Floats,
     Ints,
     as_date,
+    at_each,
     date_of,
     month_label,
     month_of,
@@ -93,7 +94,8 @@ class LaggedRule(IndexRule, ABC):
     day_of_month: int
 
     def anchor_days(self, months: Ints) -> Ints:
-        return month_starts(months + self.lag) + (self.day_of_month - 1)
+        firsts = month_starts(months, self.lag)
+        return firsts if self.day_of_month == 1 else firsts + (self.day_of_month - 1)
 
     def anchor_day(self, month: int) -> int:
         return month_start(month + self.lag) + self.day_of_month - 1
@@ -187,7 +189,8 @@ class PriceIndex:
         """The index without anything released after that date."""
         day = as_date(date).toordinal()
         cutoff = day if self.cutoff is None else min(day, self.cutoff)
-        return replace(self, cutoff=cutoff)
+        same = self.definition, self.history, self.market
+        return PriceIndex(*same, cutoff, self.shared, custom_market=self.custom_market)
 
     def value(self, date: dt.date | str) -> float:
         """The official reference index of one day."""
@@ -214,9 +217,7 @@ class PriceIndex:
             raise MissingFixingError(f"no reference index for {date_of(day)}: {error}") from None
 
     def references(self, days: Ints) -> Floats:
-        wanted = days.tolist()
-        values = {day: self.reference(day) for day in sorted(set(wanted))}
-        return np.array([values[day] for day in wanted], dtype=float)
+        return at_each(self.reference, days)
 
     def published_value(self, day: int) -> float | None:
         """The daily value that a file gives, if it was out by the cutoff."""
@@ -425,7 +426,7 @@ class PriceIndex:
         is_out = self.cutoff is None or self.release_day(month) + 15 <= self.cutoff
         return month + is_out
 
-    @property
+    @cached_property
     def _release_dates(self) -> Mapping[int, int]:
         return self.definition.release_dates()
 

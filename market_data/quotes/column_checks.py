@@ -15,6 +15,7 @@ from market_data.validation import cause_of
 
 #: The fields of `Quote`, in its order.
 FIELDS = tuple(Quote.model_fields)
+_FIELD_SET = frozenset(FIELDS)
 _SET_BY_READERS = ("unusable", "origin", "listed_type", "terms_note", "price_spread", "last_quoted")
 
 
@@ -38,14 +39,15 @@ def checked_columns(given: Mapping[str, object]) -> dict[str, Any]:
             by_row = {int(fault["loc"][0]): fault for fault in error.errors()}
             faults += [_fault(f"{name}[{at}]", values[at], by_row[at]) for at in by_row]
     report_faults(faults)
-    figures = zip(columns["price"], columns["rate"], columns["unusable"], strict=True)
-    empty = [row for row, values in enumerate(figures) if values == (None, None, None)]
-    report_faults([f"quote {row} needs a price or a rate" for row in empty])
+    if None in columns["price"] and None in columns["rate"]:
+        figures = zip(columns["price"], columns["rate"], columns["unusable"], strict=True)
+        empty = [row for row, values in enumerate(figures) if values == (None, None, None)]
+        report_faults([f"quote {row} needs a price or a rate" for row in empty])
     return columns
 
 
 def _check_names(given: Mapping[str, object]) -> None:
-    for name in sorted(given.keys() - FIELDS):
+    for name in sorted(set(given) - _FIELD_SET):
         usual = (field for field in FIELDS if field not in _SET_BY_READERS)
         raise InputError(f"{name} is not a field of Quote; use {', '.join(usual)}")
     for name in ("type", "maturity"):

@@ -4,17 +4,18 @@ import datetime as dt
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, overload
 
 import numpy as np
 
 from market_data.errors import InputError, report_faults
+from market_data.lazy import cached_property
 from market_data.quotes.bond_terms import Terms
 from market_data.quotes.cash_flow import CashFlow
 from market_data.quotes.column_checks import FIELDS, checked_columns
 from market_data.quotes.quote import Quote
 from market_data.quotes.row_checks import checked_rows
+from market_data.short_arrays import filled
 from market_data.tables.records import Records
 from market_data.time.dates import Floats, as_date
 from market_data.time.tenors import Tenor
@@ -41,7 +42,14 @@ class _Column(Generic[T]):
         self.name = name
 
     def __get__(self, quotes: "QuoteSet | None", owner: type) -> Sequence[T]:
-        return self if quotes is None else quotes._columns[self.name]  # type: ignore[return-value]
+        if quotes is None:
+            return self  # type: ignore[return-value]
+        # From here on every column is found on the object itself, with no call.
+        own = vars(quotes)
+        own.update(quotes._columns)
+        del own["date"], own["quote"]
+        column: Sequence[T] = quotes._columns[self.name]
+        return column
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +99,9 @@ class QuoteSet(Sequence[Quote]):
     def of(cls, quotes: Iterable[Quote], market: str | None = None) -> "QuoteSet":
         """From `Quote` objects."""
         if isinstance(quotes, QuoteSet):
+            is_plain = not (quotes.notes or quotes.seasonal_factors) and quotes.market == market
+            if is_plain and quotes._parts and quotes._parts[0] is quotes._columns:
+                return quotes
             return cls((quotes._columns,), market)
         items = list(quotes)
         report_faults(
@@ -134,7 +145,7 @@ class QuoteSet(Sequence[Quote]):
     @cached_property
     def dates(self) -> tuple[dt.date, ...]:
         """The quote dates, in order."""
-        return tuple(sorted(date for date in self._by_date if date))
+        return tuple(sorted(filter(None, self._by_date)))
 
     def on(self, date: dt.date | str) -> "QuoteSet":
         """One day's quotes. Undated quotes take that date."""
@@ -183,7 +194,7 @@ class QuoteSet(Sequence[Quote]):
 
     @cached_property
     def _columns(self) -> _Columns:
-        parts = [_checked(part) for part in self._parts]
+        parts = list(map(_checked, self._parts))
         if len(parts) == 1:
             return parts[0]
         return {name: [v for part in parts for v in part[name]] for name in (*FIELDS, "quote")}
@@ -263,7 +274,8 @@ class QuoteSet(Sequence[Quote]):
 
 def numbers(column: Sequence[float | None]) -> Floats:
     """NaN where a value is missing."""
-    return np.array(column, dtype=float)
+    is_empty = not len(column) or (column[0] is None and column.count(None) == len(column))
+    return filled(len(column), np.nan) if is_empty else np.array(column, dtype=float)
 
 
 def _columns_of(quotes: list[Quote]) -> _Columns:
@@ -279,8 +291,10 @@ def _length(part: _Part) -> int:
 def _rows_by_date(part: _Part) -> Mapping[dt.date | None, Any]:
     if not isinstance(part, dict):
         return part[0]["date"].rows_by_value
+    if len(set(dates := part["date"])) == 1:
+        return {dates[0]: range(len(dates))}
     rows: dict[dt.date | None, list[int]] = {}
-    for row, date in enumerate(part["date"]):
+    for row, date in enumerate(dates):
         rows.setdefault(date, []).append(row)
     return rows
 

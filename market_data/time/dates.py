@@ -31,6 +31,8 @@ _MONTH_STARTS: Ints = (
 )
 _MONTH_STARTS.flags.writeable = False
 _MONTH_START_LIST: list[int] = _MONTH_STARTS.tolist()
+#: An array, as numpy would otherwise make one of it at every use.
+_FIRST_DAY: Ints = np.array(_MONTH_START_LIST[0])
 SLOTS = 31
 #: The day in each slot.
 SLOT_DAYS: Ints = np.minimum(
@@ -39,7 +41,8 @@ SLOT_DAYS: Ints = np.minimum(
 SLOT_DAYS.flags.writeable = False
 #: The first slot of each day, from the first day of the table on.
 _DAY_SLOTS: Ints = np.flatnonzero(np.diff(SLOT_DAYS, prepend=0))
-#: The `month_positions` of the same days.
+#: The month of each of the same days, and their `month_positions`.
+_DAY_MONTHS: Ints = _DAY_SLOTS // SLOTS + _FIRST_MONTH
 _DAY_POSITIONS: Floats = np.interp(
     np.arange(_MONTH_STARTS[0], _MONTH_STARTS[-1] + 1),
     _MONTH_STARTS,
@@ -47,6 +50,12 @@ _DAY_POSITIONS: Floats = np.interp(
 )
 #: So many days are marked on a calendar, which takes linear time, where sorting them does not.
 _MANY_DAYS = 2000
+#: Up to so many numbers, Python's sets and dictionaries are quicker than arrays.
+_FEW = 50
+#: `SLOT_DAYS`, with 0 where adding months may not lead.
+_COVERED_DAYS: Ints = SLOT_DAYS.copy()
+_COVERED_DAYS[: SLOTS * (12 * (FIRST_YEAR - 5) - _FIRST_MONTH)] = 0
+_COVERED_DAYS[SLOTS * (12 * LAST_YEAR - _FIRST_MONTH) :] = 0
 
 
 def as_date(value: object) -> dt.date:
@@ -91,7 +100,7 @@ def month_of(date: dt.date) -> int:
 
 
 def slots_of(days: Ints) -> Ints:
-    return _DAY_SLOTS.take(days - _MONTH_START_LIST[0], mode="clip")
+    return _DAY_SLOTS.take(days - _FIRST_DAY, mode="clip")
 
 
 def last_slots_of(days: Ints) -> Ints:
@@ -100,15 +109,16 @@ def last_slots_of(days: Ints) -> Ints:
 
 
 def months_of(days: Ints) -> Ints:
-    return slots_of(days) // SLOTS + _FIRST_MONTH
+    return _DAY_MONTHS.take(days - _FIRST_DAY, mode="clip")
 
 
 def month_start(month: int) -> int:
     return _MONTH_START_LIST[month - _FIRST_MONTH]
 
 
-def month_starts(months: Ints) -> Ints:
-    return _MONTH_STARTS[months - _FIRST_MONTH]
+def month_starts(months: Ints, later: int = 0) -> Ints:
+    """The first day of each month, or of the month so many later."""
+    return _MONTH_STARTS[months - (_FIRST_MONTH - later)]
 
 
 def month_label(month: int) -> str:
@@ -137,23 +147,23 @@ def add_months(date: dt.date, months: int) -> dt.date:
 
 def months_later(days: Ints, months: Ints | int) -> Ints:
     """`add_months` for many days."""
-    slots = slots_of(days) + SLOTS * months
-    is_outside = (slots < slot_of(12 * (FIRST_YEAR - 5), 1)) | (slots >= slot_of(12 * LAST_YEAR, 1))
-    if np.count_nonzero(is_outside):
-        day, count = (np.broadcast_to(x, slots.shape)[is_outside][0] for x in (days, months))
+    later = np.asarray(_COVERED_DAYS.take(slots_of(days) + SLOTS * months, mode="clip"))
+    if np.count_nonzero(later) < later.size:
+        day, count = (np.broadcast_to(x, later.shape)[later == 0][0] for x in (days, months))
         raise InputError(f"{count} months from {date_of(day)} is outside {YEARS_COVERED}")
-    return np.asarray(SLOT_DAYS[slots])
+    return later
 
 
 def months_between(starts: Ints, ends: Ints) -> tuple[Ints, Bools]:
     """From each start's month to its end's, and whether `months_later` then gives that very end."""
-    slots = slots_of(starts)
-    months = slots_of(ends) // SLOTS - slots // SLOTS
-    return months, SLOT_DAYS[slots + SLOTS * months] == ends
+    months = months_of(ends) - months_of(starts)
+    return months, SLOT_DAYS[slots_of(starts) + SLOTS * months] == ends
 
 
 def distinct(keys: Ints) -> Ints:
     """What `np.unique` gives, in a fraction of its time."""
+    if len(keys) <= _FEW:
+        return np.array(sorted(set(keys.tolist())), dtype=keys.dtype)
     keys = keys.copy()
     keys.sort()
     is_new = np.empty(len(keys), dtype=bool)
@@ -171,6 +181,16 @@ def at_days(function: Callable[[Ints], Floats], *columns: Ints) -> list[Floats]:
     """The function at each column's days. It is called once, with each day that occurs."""
     found = _occurring(columns)
     return _looked_up(found, function(found), columns)
+
+
+def at_each(function: Callable[[int], float], days: Ints) -> Floats:
+    """A function of one day or month at each of many. It is called once for each, in order."""
+    if len(days) > _FEW:
+        found, places = distinct_days(days)
+        return np.array(list(map(function, found.tolist())), dtype=float)[places]
+    wanted = days.tolist()
+    values = {day: function(day) for day in sorted(set(wanted))}
+    return np.array(list(map(values.get, wanted)), dtype=float)
 
 
 def _occurring(columns: Sequence[Ints]) -> Ints:
@@ -191,10 +211,6 @@ def _looked_up(found: Ints, values: NDArray[Any], columns: Sequence[Ints]) -> li
     return [by_day.take(days) for days in columns]
 
 
-def slot_of(month: int, day_of_month: int) -> int:
-    return SLOTS * (month - _FIRST_MONTH) + day_of_month - 1
-
-
-def month_positions(days: Ints) -> Floats:
-    """Each day's month, plus the share of that month which has gone by."""
-    return _DAY_POSITIONS.take(days - _MONTH_START_LIST[0], mode="clip")
+def month_positions(days: Ints, first_day: int = 1) -> Floats:
+    """Each day's month, plus the share of it that has gone by. Months begin on `first_day`."""
+    return _DAY_POSITIONS.take(days - (_MONTH_START_LIST[0] + first_day - 1), mode="clip")

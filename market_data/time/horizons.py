@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from market_data.errors import InputError
+from market_data.short_arrays import all_true
 from market_data.time.dates import Floats, Ints, as_date, days_of, from_datetime64
 from market_data.time.tenors import Tenor, date_or_tenor, end_date
 
@@ -32,7 +33,7 @@ def to_days(when: One | Many, today: dt.date) -> Ints:
 
 
 def shaped(values: Floats, shape: tuple[int, ...]) -> float | Floats:
-    if np.count_nonzero(np.isfinite(values)) < len(values):
+    if not all_true(np.isfinite(values)):
         raise InputError("that date is too far beyond the quotes for the curve to have a value")
     return values.reshape(shape) if shape else values.item(0)
 

@@ -3,12 +3,14 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from itertools import chain
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from market_data.errors import InputError
+from market_data.short_arrays import any_true
 from market_data.time.dates import (
     LAST_YEAR,
     YEARS_COVERED,
@@ -96,6 +98,8 @@ class Maturities(NamedTuple):
 
     @classmethod
     def of(cls, cells: Sequence[dt.date | Tenor | None]) -> "Maturities":
+        if not any(cells):
+            return cls.of_days(np.zeros(len(cells), dtype=np.int64))
         if Tenor not in map(type, cells):
             days = [cell.toordinal() if isinstance(cell, dt.date) else 0 for cell in cells]
             return cls.of_days(np.array(days, dtype=np.int64))
@@ -103,13 +107,13 @@ class Maturities(NamedTuple):
             (0, 1, *cell) if isinstance(cell, Tenor) else (cell.toordinal() if cell else 0, 0, 0, 0)
             for cell in cells
         ]
-        dates, is_tenor, months, extra_days = np.array(rows, dtype=np.int64).T
-        return cls(dates, is_tenor > 0, months, extra_days)
+        flat = np.fromiter(chain.from_iterable(rows), np.int64, 4 * len(rows))
+        return cls(flat[::4], flat[1::4].astype(bool), flat[2::4], flat[3::4])
 
     @classmethod
     def of_days(cls, days: Ints) -> "Maturities":
         none = np.zeros(len(days), dtype=np.int64)
-        return cls(days, none > 0, none, none)
+        return cls(days, np.zeros(len(days), dtype=bool), none, none)
 
     @property
     def in_months(self) -> Bools:
@@ -122,15 +126,17 @@ class Maturities(NamedTuple):
 
     def after(self, starts: Ints | int) -> Ints:
         """Each date as it is, each tenor counted from its start, and the start where empty."""
-        if np.count_nonzero(self.dates) == len(self.dates):
+        if (dated := np.count_nonzero(self.dates)) == len(self.dates):
             return self.dates
-        ends = months_later(np.asarray(starts), self.months) + self.days
-        if np.count_nonzero(ends >= month_start(12 * LAST_YEAR)):
-            at = ends.argmax()
-            start = date_of(np.broadcast_to(starts, ends.shape)[at])
-            tenor = Tenor(self.months.item(at), self.days.item(at))
-            raise InputError(f"{tenor} from {start} is outside {YEARS_COVERED}")
-        return np.where(self.dates, self.dates, ends)
+        ends = months_later(np.asarray(starts), self.months)
+        if np.count_nonzero(self.days):
+            ends += self.days
+            if any_true(ends >= month_start(12 * LAST_YEAR)):
+                at = ends.argmax()
+                start = date_of(np.broadcast_to(starts, ends.shape)[at])
+                tenor = Tenor(self.months.item(at), self.days.item(at))
+                raise InputError(f"{tenor} from {start} is outside {YEARS_COVERED}")
+        return np.where(self.dates, self.dates, ends) if dated else ends
 
 
 #: Field types for validated models.

@@ -10,6 +10,7 @@ from market_data.errors import InputError
 from market_data.rounding import rounded, truncate
 from market_data.time.calendars import Calendar
 from market_data.time.dates import (
+    at_each,
     date_of,
     distinct,
     month_of,
@@ -116,3 +117,11 @@ def test_whole_months_between_two_days_agree_with_quantlib(start, count, slip):
 @given(st.lists(st.integers(0, 9)))
 def test_distinct_keys_come_in_order(keys):
     assert distinct(np.array(keys, dtype=np.int64)).tolist() == sorted(set(keys))
+
+
+@pytest.mark.parametrize("count", [0, 1, 50, 51, 2500])
+def test_a_function_of_one_day_is_called_once_for_each_in_order(count):
+    days, asked = np.random.default_rng(count).integers(738_000, 738_040, count), []
+    values = at_each(lambda day: asked.append(day) or day / 7, days)
+    assert values.tolist() == (days / 7).tolist()
+    assert asked == np.unique(days).tolist()
