@@ -1,11 +1,11 @@
 """The terms of a trade: the base classes of everything that can be priced."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from typing import ClassVar, NamedTuple, Self
 
 from instruments.core.columns import TradeColumns
-from instruments.core.flows import NO_FLOWS, Flows, FlowTable, join
+from instruments.core.flows import Flows, FlowTable, join
 from instruments.core.market import MarketDay
 from market_data.time.dates import Bools
 from market_data.validation import Frozen
@@ -47,9 +47,3 @@ class LinearContract(Contract, ABC):
 
     def flows(self, today: MarketDay) -> Flows:
         return join(*self.legs(today).values())
-
-
-def stacked_legs(trades: Sequence[Mapping[str, Flows]]) -> dict[str, FlowTable]:
-    """The legs of many trades, from those of each."""
-    names = dict.fromkeys(name for legs in sorted(trades, key=len, reverse=True) for name in legs)
-    return {name: FlowTable.stack([legs.get(name, NO_FLOWS) for legs in trades]) for name in names}

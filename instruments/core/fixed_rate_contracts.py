@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import field_validator
 
 from instruments.core.columns import TradeColumns
-from instruments.core.contracts import Contract, LinearContract, stacked_legs
-from instruments.core.flows import Flows, FlowTable
+from instruments.core.contracts import Contract, LinearContract
+from instruments.core.flows import FlowTable
 from instruments.core.market import Convention, MarketDay
-from instruments.core.rate_formulas import FormulaColumns, RateFormula
+from instruments.core.rate_formulas import FormulaColumns
 from market_data.short_arrays import any_true
 from market_data.time.dates import Floats, Ints, date_of
 from market_data.time.tenors import Maturities, Maturity
@@ -21,45 +21,22 @@ from market_data.time.tenors import Maturities, Maturity
 NotionalIn: TypeAlias = Literal["index", "currency"]
 
 
-class Breakdown(NamedTuple):
-    """The legs of one unit of notional, with what is needed to find the par rate.
+class Breakdowns(NamedTuple):
+    """The legs of one unit of each trade's notional, with what is needed to find its par rate.
 
-    PV(legs) = (fair level - level) * PV(annuity)
+    PV(legs) = (fair level - level) * PV(annuity).  Each owner is a trade's row.
     """
 
-    legs: dict[str, Flows]
-    #: What the holder pays more for each unit that the level rises.
-    annuity: Flows
-    #: The agreed level: `(1 + rate) ** years`, `1 + rate`, or a forward's strike.
-    level: float
-    #: Links the level to the contract's rate. None where the level is itself the price.
-    formula: RateFormula | None
-    #: The day of a payment at the start, which still counts on the valuation date itself.
-    settles: int = 0
-    notes: Sequence[str] = ()
-
-
-class Breakdowns(NamedTuple):
-    """The `Breakdown` of many trades, as columns. Each owner is a trade's row."""
-
     legs: dict[str, FlowTable]
+    #: What the holder pays more for each unit that the level rises.
     annuity: FlowTable
+    #: The agreed levels: `(1 + rate) ** years`, `1 + rate`, or a forward's strike.
     levels: Floats
+    #: Link the levels to the contracts' rates. None where a level is itself the price.
     formulas: FormulaColumns | None
+    #: The day of a payment at the start, which still counts on the valuation date itself.
     settles: Ints | None = None
     notes: Mapping[int, Sequence[str]] = {}
-
-    @classmethod
-    def stack(cls, parts: Sequence[Breakdown]) -> "Breakdowns":
-        formulas = [part.formula for part in parts if part.formula]
-        return cls(
-            stacked_legs([part.legs for part in parts]),
-            FlowTable.stack([part.annuity for part in parts]),
-            np.array([part.level for part in parts]),
-            FormulaColumns.of(formulas) if formulas else None,
-            np.array([part.settles for part in parts]),
-            {row: part.notes for row, part in enumerate(parts) if part.notes},
-        )
 
     def unpaid(self, today: MarketDay) -> "Breakdowns":
         """With the flows after today, and today's too for a trade that settles today."""

@@ -22,7 +22,7 @@ from market_data.errors import InputError
 from market_data.indices.daily_units import HalfMonthlyUnit
 from market_data.indices.old_bases import Restated, restate
 from market_data.quotes.quote_set import QuoteSet, numbers
-from market_data.time.dates import Bools, Ints, distinct_days, month_label, months_of
+from market_data.time.dates import Bools, Ints, at_each, month_label, months_of
 from market_data.time.tenors import Maturities, Maturity
 
 
@@ -163,8 +163,7 @@ class CpiFuture(LinearContract):
 
 
 def _release_days(months: Ints, today: MarketDay) -> Ints:
-    found, places = distinct_days(months)
-    return np.array(list(map(today.required_index().release_day, found.tolist())))[places]
+    return at_each(today.required_index().release_day, months).astype(np.int64)
 
 
 def _restated(today: MarketDay, price: float, month: int, base_year: float) -> Restated:

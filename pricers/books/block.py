@@ -42,7 +42,7 @@ class Options(NamedTuple):
 
 
 class FixedLegs(NamedTuple):
-    """What the par rates of swaps and forwards follow from: see `Breakdown`."""
+    """What the par rates of swaps and forwards follow from: see `Breakdowns`."""
 
     annuities: Floats
     levels: Floats

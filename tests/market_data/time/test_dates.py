@@ -10,6 +10,7 @@ from market_data.errors import InputError
 from market_data.rounding import rounded, truncate
 from market_data.time.calendars import Calendar
 from market_data.time.dates import (
+    at_days,
     at_each,
     date_of,
     distinct,
@@ -125,3 +126,11 @@ def test_a_function_of_one_day_is_called_once_for_each_in_order(count):
     values = at_each(lambda day: asked.append(day) or day / 7, days)
     assert values.tolist() == (days / 7).tolist()
     assert asked == np.unique(days).tolist()
+
+
+@pytest.mark.parametrize(
+    "choices", [[0], [738_000], [0, 738_000], [0, 1, 2], [5, 738_000, 738_001]]
+)
+def test_a_function_of_many_days_is_looked_up_for_each(choices):
+    columns = np.random.default_rng(0).choice(choices, (2, 2500))
+    assert np.array_equal(at_days(lambda days: days / 7, *columns), columns / 7)
