@@ -206,11 +206,9 @@ def _looked_up(found: Ints, values: NDArray[Any], columns: Sequence[Ints]) -> li
     """For each column's days, the values that go with them among those `found`."""
     if len(columns[0]) < _MANY_DAYS:
         return [values[found.searchsorted(days)] for days in columns]
-    # The table opens on the eve of the second day, which stands for the first: that may be day 0.
-    eve = found[:2][-1] - 1
-    by_day = np.empty(found[-1] - eve + 1, values.dtype)
-    by_day.put(found - eve, values, mode="clip")
-    return [by_day.take(days - eve, mode="clip") for days in columns]
+    by_day = np.empty(found[-1] + 1, values.dtype)
+    by_day[found] = values
+    return [by_day.take(days) for days in columns]
 
 
 def month_positions(days: Ints, first_day: int = 1) -> Floats:
