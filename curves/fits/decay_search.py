@@ -48,7 +48,7 @@ class DecaySearch:
         self._humps, self._ridge = shape.humps, ridge
         self._middle, self._half = (bounds[1] + bounds[0]) / 2, (bounds[1] - bounds[0]) / 2
         decays = np.exp(self._middle + self._half * _REACH * np.cos(_ANGLES))
-        self._price = problem.bind(EveryDecay(shape.humps, shape.last, True, decays))
+        self._price = problem.bind(EveryDecay(shape.humps, shape.last, True, None, decays))
         self._linearise(np.eye(1 + 2 * _TERMS)[0] * np.median(rough_zero_rates(problem)))
         self._linearise(self._every_decay(self._dips(_SCAN[::4])[0]))
 

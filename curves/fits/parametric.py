@@ -1,14 +1,14 @@
 """Nelson-Siegel and Svensson curves, as central banks publish them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from curves.fits.base import FLAT_FROM, Fit, Method, failure
 from curves.fits.decay_search import DecaySearch, Minimum
-from curves.fits.svensson_shape import SvenssonShape
+from curves.fits.svensson_shape import Restraints, SvenssonShape
 from curves.interpolation.protocol import ValuesAndJacobian
 from curves.solving.problem import Problem
 from curves.solving.shapes import Fitted, Shape
@@ -20,6 +20,8 @@ _SHORTEST_DECAY, _LONGEST_DECAY = 0.2, 30.0
 #: The weight of the slope and each hump as an error, which stops them growing as they cancel.
 #: Inflation quotes are fewer and start later, so there they could swing the first year freely.
 _RIDGE, _INFLATION_RIDGE = 1e-3, 5e-3
+#: That of every saved curve that does not state its own.
+_UNSAVED_RIDGE = 1e-3
 #: The forward rate is flat from one of these years: as a rule, the first past the longest quote.
 _HORIZONS = (12.0, FLAT_FROM, 61.0)
 #: An earlier horizon stands if it fits better, and meets each quote beyond it this closely.
@@ -51,14 +53,20 @@ class ParametricFit(Fit):
     def restore(self, description: Mapping[str, Any], method: Method) -> Shape:
         if not (last := float(description["last"])) > 0:
             raise ValueError("the last maturity must be positive")
-        return SvenssonShape(self.humps, last, bool(description.get("fixed_limits")))
+        restraints = None
+        if "ridge" in description:
+            restraints = Restraints._make(float(description[name]) for name in Restraints._fields)
+            if not all(0 < value < _LONGEST_DECAY for value in restraints):
+                raise ValueError("the ridge or the shortest decay time is out of range")
+        return SvenssonShape(self.humps, last, bool(description.get("fixed_limits")), restraints)
 
     def objective(self, problem: Problem, shape: Shape, method: Method) -> Objective:
         assert isinstance(shape, SvenssonShape)
-        sizes, (least, most) = 2 + self.humps, _log_decay_bounds(problem, shape)
+        restraints = _restraints_of(problem, shape)
+        sizes, (least, most) = 2 + self.humps, _log_decay_bounds(restraints)
         return Objective(
             weights=np.ones(len(problem.quotes)),
-            penalty=_ridge(problem, shape) * np.eye(sizes, shape.size)[1:],
+            penalty=restraints.ridge * np.eye(sizes, shape.size)[1:],
             lower=np.array([-np.inf] * sizes + [least] * self.humps),
             upper=np.array([np.inf] * sizes + [most] * self.humps),
         )
@@ -66,7 +74,7 @@ class ParametricFit(Fit):
     def run(self, problem: Problem, method: Method) -> Fitted:
         years = problem.years
         *earlier, last = _HORIZONS[: np.searchsorted(_HORIZONS, years.max()) + 1]
-        shape = SvenssonShape(self.humps, last, True)
+        shape = SvenssonShape(self.humps, last, True, _restraints(problem))
         if len(years) < shape.size:
             raise SolveError(
                 f"the {self.name} fit needs {shape.size} {_curve_name(problem)} quotes and has "
@@ -74,7 +82,7 @@ class ParametricFit(Fit):
             )
         best = self._best(problem, method, shape, _search(problem, shape))
         for horizon in reversed(earlier):
-            flat, beyond = SvenssonShape(self.humps, horizon, True), years > horizon
+            flat, beyond = replace(shape, last=horizon), years > horizon
             minima = _search(problem, flat)
             if minima[0].cost < _CONTENDER * best.cost:
                 other = self._best(problem, method, flat, minima)
@@ -123,12 +131,8 @@ class ParametricFit(Fit):
 
 
 def _search(problem: Problem, shape: SvenssonShape) -> list[Minimum]:
-    bounds = _log_decay_bounds(problem, shape)
-    return DecaySearch(problem, shape, bounds, _ridge(problem, shape)).minima()
-
-
-def _ridge(problem: Problem, shape: SvenssonShape) -> float:
-    return _INFLATION_RIDGE if problem.is_inflation and shape.has_fixed_limits else _RIDGE
+    restraints = _restraints_of(problem, shape)
+    return DecaySearch(problem, shape, _log_decay_bounds(restraints), restraints.ridge).minima()
 
 
 @np.errstate(all="ignore")
@@ -164,14 +168,28 @@ def _curve_name(problem: Problem) -> str:
     return "inflation" if problem.is_inflation else "nominal"
 
 
-def _log_decay_bounds(problem: Problem, shape: SvenssonShape) -> tuple[float, float]:
-    """A factor that has died out before the shortest quote is not pinned down by any.
+def _restraints(problem: Problem) -> Restraints:
+    """They go by the shortest quote that the fit would take, so one more cannot change them."""
+    ridge = _INFLATION_RIDGE if problem.is_inflation else _RIDGE
+    return Restraints(ridge, _shortest_decay(_shortest(problem)))
 
-    The bound goes by the shortest quote that the fit would take, not by the day's own,
-    so that one more quote cannot change it.
-    """
-    shortest = _shortest(problem) if shape.has_fixed_limits else problem.years.min()
-    return np.log(min(max(0.45 * shortest, _SHORTEST_DECAY), 1.0)), np.log(_LONGEST_DECAY)
+
+def _restraints_of(problem: Problem, shape: SvenssonShape) -> Restraints:
+    """The shape's own, or those in force when curves were saved without them."""
+    if shape.restraints is not None:
+        return shape.restraints
+    usual = max(_shortest(problem), 1.0 if problem.is_inflation else 0.0)
+    first_quote = usual if shape.has_fixed_limits else problem.years.min()
+    return Restraints(_UNSAVED_RIDGE, _shortest_decay(first_quote))
+
+
+def _shortest_decay(first_quote: float) -> float:
+    """A factor that has died out before the shortest quote is not pinned down by any."""
+    return min(max(0.45 * first_quote, _SHORTEST_DECAY), 1.0)
+
+
+def _log_decay_bounds(restraints: Restraints) -> tuple[float, float]:
+    return np.log(restraints.shortest_decay), np.log(_LONGEST_DECAY)
 
 
 def _shortest(problem: Problem) -> float:

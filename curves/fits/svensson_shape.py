@@ -6,7 +6,7 @@ The forward rate, with one hump for Nelson-Siegel and two for Svensson, is
 """
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,14 @@ def loadings(times: Floats, decays: Floats, last: float) -> tuple[Floats, Floats
     return slope + tail, hump + tail * x, hump_by_decay
 
 
+class Restraints(NamedTuple):
+    """What holds a fit besides its quotes. A saved curve keeps them, so no upgrade can move it."""
+
+    #: The weight of the slope and each hump as an error.
+    ridge: float
+    shortest_decay: float
+
+
 @dataclass(frozen=True, eq=False)
 class SvenssonShape(Shape):
     """Parameters: level, slope, the size of each hump, then the log of each decay time.
@@ -43,8 +51,9 @@ class SvenssonShape(Shape):
     humps: int
     last: float
     #: False for a saved curve whose `last` and shortest decay time follow its own quotes.
-    #: Such a curve also has the smaller ridge, whichever curve it is.
     has_fixed_limits: bool
+    #: None for a curve that was saved without them.
+    restraints: Restraints | None
     starts_today: ClassVar[bool] = True
 
     @property
@@ -52,7 +61,8 @@ class SvenssonShape(Shape):
         return 2 + 2 * self.humps
 
     def describe(self) -> dict[str, Any]:
-        return {"last": self.last, "fixed_limits": self.has_fixed_limits}
+        restraints = self.restraints._asdict() if self.restraints else {}
+        return {"last": self.last, "fixed_limits": self.has_fixed_limits, **restraints}
 
     def bind(self, times: Floats) -> ValuesAndJacobian:
         split = 2 + self.humps

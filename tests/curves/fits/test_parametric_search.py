@@ -1,12 +1,14 @@
 """Svensson's search against a search that shares nothing with it, and the doubts it reports."""
 
 import datetime as dt
+import json
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
 import inflation_curves as ic
+from curves.fits import parametric
 from curves.shocks.shocked_builds import ShockedBuilds
 
 DATE = dt.date(2024, 3, 19)
@@ -125,3 +127,21 @@ def test_a_real_curve_follows_an_ntn_b_in_its_last_month(data, date):
     quotes = ic.read_quotes(data / "br/anbima_tpf.parquet", "BR").on(date)
     residuals = ic.build(quotes, data / "br/ipca.csv", fit="svensson").residuals
     assert residuals.error_bp[(residuals.type == "linker") & residuals.used].abs().max() < 20
+
+
+@pytest.mark.parametrize("states_them", [True, False])
+def test_a_curve_saved_under_other_restraints_stays_still(monkeypatch, tmp_path, states_them):
+    """A file that states none was fitted with a ridge of 0.001 and decay times from 0.45 years."""
+    years, path = np.append([0.1, 0.25], YEARS[1:]), tmp_path / "curves.json"
+    with monkeypatch.context() as earlier:
+        earlier.setattr(parametric, "_INFLATION_RIDGE", 2e-2 if states_them else 1e-3)
+        earlier.setattr(parametric, "_SHORTEST_DECAY", 0.6 if states_them else 0.45)
+        real_curve(years, loadings(0.25, 5.0, years) @ [0.055, 0.05, -0.02, 0.01]).save(path)
+    if not states_them:
+        document = json.loads(path.read_text())
+        shape = document["inflation"]["shape"]
+        del shape["ridge"], shape["shortest_decay"]
+        path.write_text(json.dumps(document))
+    curves, tenors = ic.load(path), ["1M", "1Y", "10Y"]
+    [still] = ic.rebuild(curves, np.zeros((1, len(years)))).zero_rate("real", tenors)
+    assert still == pytest.approx(curves.real.zero_rate(tenors), abs=1e-7)
