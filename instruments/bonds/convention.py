@@ -16,7 +16,13 @@ from instruments.core.equation_table import EquationTable
 from instruments.core.equations import UnusableQuote, quoted_rates
 from instruments.core.flows import FlowTable
 from instruments.core.market import MarketDay
-from instruments.core.rate_formulas import FormulaColumns, FormulaTable, RateFormula, check_yield
+from instruments.core.rate_formulas import (
+    YIELD_RANGE,
+    FormulaColumns,
+    FormulaTable,
+    RateFormula,
+    check_yield,
+)
 from market_data.errors import InputError
 from market_data.quotes.quote import Quote
 from market_data.quotes.quote_set import QuoteSet, numbers
@@ -25,6 +31,8 @@ from market_data.tables.cells.distinct_values import Values
 from market_data.time.dates import Bools, Floats, Ints, date_of, days_of
 from market_data.time.tenors import Maturities, Tenor
 
+#: As a decimal. A lower one may be a percent given for a decimal, which has its own message.
+_HIGHEST_COUPON = 100.0
 _COUPON_SETTINGS = (
     *("accrual", "coupons_follow_accrual", "end_of_month"),
     *("odd_first_coupons", "ex_dividend_days", "books_close_days"),
@@ -150,6 +158,7 @@ class BondConvention(IndexationRules):
             prices = np.where(is_used, prices, np.nan)
         return self.price_bases(schedules, ratios, today).level(prices)
 
+    @np.errstate(all="ignore")
     def yield_gaps(self, levels: Floats, rates: Floats, formulas: FormulaColumns) -> Notes:
         """A note where a price's level and the yield beside it differ by more than rounding."""
         if np.isnan(levels + rates).all():
@@ -185,8 +194,16 @@ class BondConvention(IndexationRules):
         """A tenor runs from settlement."""
         ends = Maturities.of(quotes.maturity).after(settlement)
         coupons, issued = numbers(quotes.coupon), given_days(quotes.issue_date)
+        if (at := first_row(coupons > _HIGHEST_COUPON)) is not None:
+            raise InputError(f"the coupon of {100 * coupons.item(at):g}% is absurd; check its unit")
         if rows := self.benchmarks(quotes):
             rates, issued[rows] = quoted_rates(quotes.take(rows)), settlement[rows]
+            low, high = YIELD_RANGE
+            if (at := first_row((rates <= low) | (rates >= high))) is not None:
+                raise InputError(
+                    f"the rate of {100 * rates.item(at):g}% is absurd as a par coupon (allowed: "
+                    f"{low:.0%} to {high:.0%}); check its unit"
+                )
             coupons[rows] = self.par_coupons(rates, settlement[rows], ends[rows])
         return Bonds(
             ends,

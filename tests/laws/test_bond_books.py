@@ -180,3 +180,18 @@ def test_asset_swaps_are_valued_together_as_one_by_one(code):
         for at, quote in enumerate(day.quotes("linkers")[:6])
     ]
     assert_same(ic.price(book, curves).table(), [ic.price(one, curves).table() for one in book])
+
+
+@pytest.mark.parametrize("code", MARKETS)
+def test_each_absurd_coupon_gets_its_own_message(code):
+    """A par benchmark's rate is its coupon. No warning of numpy's may come first."""
+    day = day_of(code)
+    sound, bond = day.quotes("nominal_bonds")[:2]
+    rates = {"negative": -3.0, "huge": 1e300}
+    faulty = [ic.Quote(id=id, type="bond", maturity="5Y", rate=rate) for id, rate in rates.items()]
+    faulty.append(bond.model_copy(update={"id": "coupon", "coupon": 1e300}))
+    with pytest.raises(ic.InputError, match="3 rows are at fault") as raised:
+        ic.bonds([sound, *faulty], day.index, market=day.market, date=DATE)
+    assert "negative: the rate of -300% is absurd" in str(raised.value)
+    assert "huge: the rate of 1e+302% is absurd" in str(raised.value)
+    assert "coupon: the coupon of 1e+302% is absurd" in str(raised.value)
