@@ -98,9 +98,8 @@ def _period_ends(
             years=[tenor.months / 12 + tenor.days / 365 for tenor in tenors],
         )
     )
-    if "compounding" in history:
-        rows = [is_continuous(cell, "the history") for cell in history["compounding"].fillna("")]
-        table.loc[rows, ["nominal", "real"]] = np.expm1(table.loc[rows, ["nominal", "real"]].values)
+    rows = _continuous_rows(history)
+    table.loc[rows, ["nominal", "real"]] = np.expm1(table.loc[rows, ["nominal", "real"]].values)
     if table.duplicated(["date", "years"]).any():
         raise InputError("the history repeats a date and tenor; pass one market's rows")
     wide = table[table["years"] >= _SHORTEST_YEARS].pivot(index="date", columns="years")
@@ -115,6 +114,12 @@ def _period_ends(
     wide = wide.loc[list(last.values())]
     nominal, real = (np.log1p(wide[name].to_numpy()) for name in ("nominal", "real"))
     return list(last.values()), np.array(wide["real"].columns, dtype=float), nominal, real
+
+
+def _continuous_rows(history: "pd.DataFrame") -> list[bool]:
+    heading = next((name for name in history if str(name).strip().lower() == "compounding"), None)
+    cells = history[heading].to_numpy(object, na_value=None) if heading else [None] * len(history)
+    return [is_continuous(cell, "the history") for cell in cells]
 
 
 def _one_factor(years: Floats, moves: Floats) -> tuple[float, float, Floats]:
