@@ -118,7 +118,7 @@ def _period_ends(
 
 def _continuous_rows(history: "pd.DataFrame") -> list[bool]:
     heading = next((name for name in history if str(name).strip().lower() == "compounding"), None)
-    cells = history[heading].to_numpy(object, na_value=None) if heading else [None] * len(history)
+    cells = history[heading].to_numpy(object, na_value="") if heading else [""] * len(history)
     return [is_continuous(cell, "the history") for cell in cells]
 
 
