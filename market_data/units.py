@@ -17,9 +17,9 @@ def in_percent(rows: Iterable[Mapping[str, Any]], names: Iterable[str]) -> list[
     return converted
 
 
-def is_continuous(compounding: object, source: str) -> bool:
-    """Reads a cell of a table's `compounding` column. An empty one means annual."""
-    word = str(compounding or "annual").strip().lower()
-    if word not in ("annual", "continuous"):
-        raise InputError(f"{source}: unknown compounding {compounding!r}; use annual or continuous")
+def is_continuous(cell: object, table: object, source: str) -> bool:
+    """Reads a `compounding` cell. If it is empty, a DataFrame's `attrs` decide, or it is annual."""
+    stated = cell or getattr(table, "attrs", {}).get("compounding") or "annual"
+    if (word := str(stated).strip().lower()) not in ("annual", "continuous"):
+        raise InputError(f"{source}: unknown compounding {stated!r}; use annual or continuous")
     return word == "continuous"

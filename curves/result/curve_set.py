@@ -132,10 +132,11 @@ class CurveSet:
     ) -> "pd.DataFrame":
         """Zero rates as decimals, discount factors and the index, a row for each tenor or date.
 
-        Columns that the quotes did not determine are absent. With continuous rates, a last
-        column `compounding` says so.
+        Columns that the quotes did not determine are absent. The table's `attrs` state its
+        compounding.
         """
         table = _frame(records.curve_records(self._shown, self._results, tenors, compounding))
+        table.attrs["compounding"] = compounding  # a column of text would stop sums on the table
         return table.dropna(axis="columns", how="all")
 
     @property

@@ -64,8 +64,6 @@ def curve_records(
     has_index = days <= _index_horizon(model)
     levels = iter(model.index(days[has_index]).tolist() if has_index.any() else ())
     columns["index"] = [next(levels) if has else None for has in has_index]
-    if compounding != "annual":  # a table that does not say is read back as annual
-        columns["compounding"] = [compounding] * len(dates)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

@@ -27,7 +27,6 @@ _COLUMNS = (
     Column("real_df", "number"),
     Column("index", "number", fallbacks="index level, reference index"),
     *(Column(name, "number") for name in _RATES),
-    Column("compounding", "text"),
 )
 #: Relative. It allows for discount factors with six decimals and levels with three.
 _ROUNDING = 2e-5

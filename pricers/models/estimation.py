@@ -29,8 +29,9 @@ def estimate_model(
     """Historical volatilities, mean reversions and correlations, from month-end changes.
 
     `history` is many days' curves, or a DataFrame of date, tenor, nominal and real, with zero
-    rates as decimals. They are annually compounded, unless a `compounding` column says
-    `continuous`. A DataFrame needs the `index` too. Tenors under two years are not used.
+    rates as decimals. They are annually compounded, unless a `compounding` column or the
+    `attrs` of `CurveSet.table` say `continuous`. A DataFrame needs the `index` too. Tenors under
+    two years are not used.
     """
     import pandas as pd
 
@@ -119,7 +120,7 @@ def _period_ends(
 def _continuous_rows(history: "pd.DataFrame") -> list[bool]:
     heading = next((name for name in history if str(name).strip().lower() == "compounding"), None)
     cells = history[heading].to_numpy(object, na_value="") if heading else [""] * len(history)
-    return [is_continuous(cell, "the history") for cell in cells]
+    return [is_continuous(cell, history, "the history") for cell in cells]
 
 
 def _one_factor(years: Floats, moves: Floats) -> tuple[float, float, Floats]:

@@ -90,14 +90,14 @@ def read_loadings(source: Any) -> Loadings | None:
 
 
 def rate_history(source: Any, tenors: list[str] | None, choose: TenorChoice) -> PastRates:
-    """From a table of rates, annually compounded unless a row's `compounding` says otherwise."""
+    """From a table of rates, annually compounded unless a row or the table says otherwise."""
     records = _read(source, "spread")
     cells = _by_key(records, "date")
     rows = [row for day in cells.values() for row in day.values()]
     if any(row.get(curve, 0.0) <= -1 for row in rows for curve in CURVE_NAMES):
         raise InputError(f"{records.source}: a rate is -100% or less; check its unit")
     for row in rows:
-        if is_continuous(row.get("compounding"), records.source):
+        if is_continuous(row.get("compounding"), source, records.source):
             # annual = exp(continuous) - 1
             row |= {curve: np.expm1(row[curve]) for curve in CURVE_NAMES if curve in row}
         _fill_from_breakeven(row)

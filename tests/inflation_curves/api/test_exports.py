@@ -30,3 +30,12 @@ def test_a_workbook_keeps_numbers_as_numbers_and_text_as_text(tmp_path):
 def test_another_suffix_is_refused(tmp_path):
     with pytest.raises(ic.InputError, match=r"\.csv or \.xlsx"):
         build(swap_quotes()).save(tmp_path / "us.xls")
+
+
+def test_continuous_rates_come_in_the_columns_of_annual_ones(tmp_path):
+    """Programs scale and subtract all the columns after the date, which text would stop."""
+    curves, path = build(swap_quotes()), tmp_path / "us.csv"
+    curves.save(path, ["5Y"], "continuous")
+    annual, continuous = (curves.table(["5Y"], how) for how in ("annual", "continuous"))
+    assert list(continuous) == list(pd.read_csv(path)) == list(annual)
+    assert (continuous.iloc[:, 2:] - annual.iloc[:, 2:]).nominal_df.tolist() == [0]

@@ -48,8 +48,10 @@ def test_a_history_may_state_that_its_rates_are_continuous(history):
     stated = annual.assign(**np.log1p(annual[["nominal", "real"]]), compounding="continuous")
     mixed = pd.concat([stated[:200].reset_index(drop=True), annual[200:].reset_index(drop=True)])
     expected = ic.estimate_model(annual, index)
+    in_attrs = stated.drop(columns="compounding")
+    in_attrs.attrs["compounding"] = "continuous"
     capitalised = stated.rename(columns={"compounding": "Compounding"})
-    for table in (stated, mixed, mixed.astype({"compounding": "category"}), capitalised):
+    for table in (stated, mixed, mixed.astype({"compounding": "category"}), in_attrs, capitalised):
         found = ic.estimate_model(table, index)
         assert found.nominal_vol == pytest.approx(expected.nominal_vol, rel=1e-6)
         assert found.real_vol == pytest.approx(expected.real_vol, rel=1e-6)

@@ -103,12 +103,18 @@ def test_a_table_of_the_history_gives_the_same_factors(history, tmp_path):
 
 def test_a_table_states_its_compounding_row_by_row(history):
     days = zip(history, ["continuous", "annual"] * len(history), strict=False)
-    table = pd.concat(c.table(TENORS, how).assign(date=c.date) for c, how in days)
+    table = pd.concat(c.table(TENORS, how).assign(date=c.date, compounding=how) for c, how in days)
     expected = ic.Factors.estimate(history, 2)
     for given in (table, table.drop(columns="real")):
         assert ic.Factors.estimate(given, 2).volatility == pytest.approx(expected.volatility)
     with pytest.raises(ic.InputError, match="unknown compounding 'semi-annual'"):
         ic.Factors.estimate(table.assign(compounding="semi-annual"))
+
+
+def test_continuous_tables_of_the_curves_give_their_factors(history):
+    table = pd.concat(c.table(TENORS, "continuous").assign(date=c.date) for c in history)
+    expected = ic.Factors.estimate(history, 2).volatility
+    assert ic.Factors.estimate(table, 2).volatility == pytest.approx(expected)
 
 
 def as_table(history):
