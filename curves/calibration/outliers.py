@@ -55,12 +55,23 @@ def _is_near_its_floor(result: QuoteResult, model: CurveModel) -> bool:
     if convention.is_benchmark(quote):
         return False
     try:
-        settlement = convention.settlement(quote.settlement, quote.issue_date, today)
-        ratio = convention.index_ratio(convention.terms(quote, settlement), today.date, today)
+        _, final, years = log_index_ratios(result, convention, model)
     except (InputError, MissingFixingError):
         return False
-    maturity, log_ratio = np.array([result.maturity.toordinal()]), math.log(ratio)
-    if "breakeven" in model.available:
-        # log ratio at maturity = log ratio today + log(I(maturity) / I(today))
-        log_ratio += model.log_growth(maturity).item()
-    return log_ratio < _WITHIN_REACH * math.sqrt(today.years(maturity).item())
+    return final < _WITHIN_REACH * math.sqrt(years)
+
+
+def log_index_ratios(
+    result: QuoteResult, bond: BondConvention, model: CurveModel
+) -> tuple[float, float, float]:
+    """A quoted linker's log index ratio today and at maturity, and the years between them.
+
+    With no breakeven curve, the index is taken to stay where it is.
+    """
+    today, quote = model.today, result.quote
+    terms = bond.terms(quote, bond.settlement(quote.settlement, quote.issue_date, today))
+    now = math.log(bond.index_ratio(terms, today.date, today))
+    maturity = np.array([result.maturity.toordinal()])
+    # log ratio at maturity = log ratio today + log(I(maturity) / I(today))
+    growth = model.log_growth(maturity).item() if "breakeven" in model.available else 0.0
+    return now, now + growth, today.years(maturity).item()

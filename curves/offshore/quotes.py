@@ -118,7 +118,7 @@ class QuotedTrades(NamedTuple):
         """`rows` are ascending."""
         is_kept = np.isin(self.flows.owner // 2, rows)
         flows = self.flows.where(is_kept)
-        flows = flows._replace(owner=2 * rows.searchsorted(flows.owner // 2) + flows.owner % 2)
+        flows = flows.with_owner(2 * rows.searchsorted(flows.owner // 2) + flows.owner % 2)
         columns = [column[rows] for column in self[:6]]
         formulas = self.formulas.take(rows)
         return QuotedTrades._make((*columns, formulas, flows, self.is_foreign[is_kept]))
@@ -127,7 +127,7 @@ class QuotedTrades(NamedTuple):
     def concat(cls, parts: Sequence["QuotedTrades"]) -> "QuotedTrades":
         firsts = np.cumsum([0, *(2 * len(part.rates) for part in parts)])
         flows = [
-            part.flows._replace(owner=part.flows.owner + first)
+            part.flows.with_owner(part.flows.owner + first)
             for part, first in zip(parts, firsts, strict=False)
         ]
         columns = map(np.concatenate, zip(*(part[:6] for part in parts), strict=True))
@@ -211,8 +211,8 @@ def _trades(
     rates = quoted_rates(quotes) if parts.formulas else _premiums(quotes, formulas, spot)
     if (at := first_row(~is_sound(rates, np.ones(1)))) is not None:
         raise InputError(absurdity(None, rates[at]))
-    legs = [leg._replace(owner=2 * leg.owner) for leg in parts.legs.values()]
-    legs.append(parts.annuity._replace(owner=2 * parts.annuity.owner + 1))
+    legs = [leg.with_owner(2 * leg.owner) for leg in parts.legs.values()]
+    legs.append(parts.annuity.with_owner(2 * parts.annuity.owner + 1))
     is_foreign = np.array([name.startswith(FOREIGN) or not curve for name in (*parts.legs, "")])
     return QuotedTrades(
         places[rows],

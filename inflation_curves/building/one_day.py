@@ -66,10 +66,11 @@ def build_with_idle_choices(
         notes=notes,
         adjustment=adjustment,
     )
-    if choices.fit is None and (flipped := default_fit_warnings(curves, quotes)):
-        curves = replace(curves, warnings=(*curves.warnings, *flipped))
-    if not remove_floor and (floors := period_floor_warnings(curves, quotes)):
-        curves = replace(curves, warnings=(*curves.warnings, *floors))
+    doubts = default_fit_warnings(curves, quotes) if choices.fit is None else []
+    if not remove_floor:
+        doubts += period_floor_warnings(curves, quotes)
+    if doubts:
+        curves = replace(curves, warnings=(*curves.warnings, *doubts))
     return curves, idle_choices(curves, choices) | idle_model(curves, model, remove_floor)
 
 

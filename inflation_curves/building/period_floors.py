@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from curves.calibration.outliers import log_index_ratios
 from curves.result.curve_set import CurveSet
 from curves.screening.quote_status import QuoteResult
 from curves.solving.curve_model import CurveModel
@@ -47,12 +46,7 @@ def _rests_on_its_floor(result: QuoteResult, bond: InterestIndexedBond, model: C
     """The floor's value on the curve cannot tell: to explain the price of a bond that will pay no
     more inflation, the curve lifts the index to the base, where that value is zero.
     """
-    today, quote = model.today, result.quote
-    if bond.is_benchmark(quote) or model.index_gap or model.is_level_estimated:
+    if bond.is_benchmark(result.quote) or model.index_gap or model.is_level_estimated:
         return False
-    terms = bond.terms(quote, bond.settlement(quote.settlement, quote.issue_date, today))
-    maturity = np.array([result.maturity.toordinal()])
-    # log(I(maturity) / base) = log(index ratio today) + log(I(maturity) / I(today))
-    now = math.log(bond.index_ratio(terms, today.date, today))
-    near = _NEAR_AFTER_A_FALL if now < 0 else _NEAR
-    return now + model.log_growth(maturity).item() < near * math.sqrt(today.years(maturity).item())
+    now, final, years = log_index_ratios(result, bond, model)
+    return final < (_NEAR_AFTER_A_FALL if now < 0 else _NEAR) * math.sqrt(years)

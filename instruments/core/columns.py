@@ -69,6 +69,11 @@ class TradeColumns(Generic[C]):
     def with_columns(self, **columns: Values) -> "TradeColumns[C]":
         return TradeColumns(self.contract, {**self.given, **columns}, self.count)
 
+    def with_terms(self, **terms: object) -> "TradeColumns[C]":
+        """With each of those terms the same for every trade."""
+        count = len(self)
+        return self.with_columns(**{name: Values.constant(v, count) for name, v in terms.items()})
+
     def without(self, *names: str) -> "TradeColumns[C]":
         given = {name: column for name, column in self.given.items() if name not in names}
         return TradeColumns(self.contract, given, self.count)

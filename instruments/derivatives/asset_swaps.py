@@ -19,7 +19,6 @@ from instruments.core.rate_formulas import FormulaColumns
 from instruments.derivatives.overnight import SwapPeriods, idle_accrued_growth, overnight_interest
 from instruments.derivatives.rate_swaps import RateSwapConvention
 from market_data.errors import InputError
-from market_data.tables.cells.distinct_values import Values
 from market_data.time.dates import date_of
 from market_data.time.tenors import Date, Maturities, Maturity
 
@@ -94,7 +93,7 @@ class AssetSwap(FixedRateContract):
 
 def _swapped_bonds(swaps: TradeColumns[AssetSwap], today: MarketDay) -> Positions:
     """Each is settled on its swap's start. A swap's rate is no yield of its bond."""
-    positions = Positions.of(swaps.with_columns(rate=Values.constant(None, len(swaps))), today)
+    positions = Positions.of(swaps.with_terms(rate=None), today)
     issued = positions.bonds.issue_date
     starts = positions.convention.settlements(swaps.days("start"), issued, today)
     return positions.on(starts, keeps_price=True)

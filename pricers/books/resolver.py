@@ -121,7 +121,7 @@ class Resolver:
         terms, units = trades.terms.without("id"), np.ones(len(places))
         if issubclass(terms.contract, LinearContract):
             units = terms.floats("notional")
-            terms = terms.with_columns(notional=Values.constant(1.0, len(places)))
+            terms = terms.with_terms(notional=1.0)
         columns = [*terms.given.values(), trades.quotes, trades.doubts]
         firsts, rows = distinct_rows(columns, len(places))
         instruments = trades._replace(terms=terms).take(firsts)

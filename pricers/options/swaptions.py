@@ -161,13 +161,13 @@ def value_swaptions(
         swaps = forward_swaps(trades, curves, models)
         vols = at_the_money = trades.floats("vol")
     elif (smile := models.swaption_smile) is not None:
-        quoted = _with(trades, vol_type=smile.vol_type, shift=smile.shift)
+        quoted = trades.with_terms(vol_type=smile.vol_type, shift=smile.shift)
         swaps, read = forward_swaps(quoted, curves, models), {"swaption_smile"}
         years, forwards = swaps.options.years, swaps.options.forward
         vols = smile._vols(years, swaps.options.strike, forwards)
         at_the_money = smile._vols(years, forwards, forwards)
     elif isinstance(model := models.dynamics, JarrowYildirim):
-        normal = _with(trades, vol_type="bachelier", shift=None)
+        normal = trades.with_terms(vol_type="bachelier", shift=None)
         swaps, read = forward_swaps(normal, curves, models), {"dynamics"}
         vols = _model_vols(normal, curves, models, model)
         at_the_money, lacks_smile = vols.copy(), not model._is_lognormal
@@ -215,7 +215,7 @@ def _model_vols(
     Each is an integral of its own, so these go one by one.
     """
     options, periods, owner, fixed_ratios, _ = forward_swaps(
-        _with(trades, convexity="model"), curves, models
+        trades.with_terms(convexity="model"), curves, models
     )
     # Each is solved out of the money.
     options = options._replace(sign=np.where(options.forward < options.strike, 1.0, -1.0))
@@ -229,12 +229,6 @@ def _model_vols(
         premium = option_on_sum(np.append(floating[own], fixed[own]), covariance)
         vols[at] = options.take(slice(at, at + 1)).implied_vol(premium)
     return vols
-
-
-def _with(trades: TradeColumns[Swaption], **terms: object) -> TradeColumns[Swaption]:
-    return trades.with_columns(
-        **{name: Values.constant(term, len(trades)) for name, term in terms.items()}
-    )
 
 
 def _compounding_slopes(forwards: Floats, strikes: Floats, years: Floats) -> Floats:

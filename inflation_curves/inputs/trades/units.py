@@ -19,7 +19,7 @@ def in_named_units(
     choices = [trades]
     if "notional_in" in trades.contract.model_fields and not is_chosen:
         for name in ("currency", "index"):
-            choices.append(trades.with_columns(notional_in=Values.constant(name, len(trades))))
+            choices.append(trades.with_terms(notional_in=name))
     units = [notional_units(choice, today) for choice in choices]
     firsts, places = distinct_rows([named, *units], len(trades))
     picked = [
